@@ -1,0 +1,58 @@
+# Each target installs what it needs, and says so first.
+
+TARGET_DIR := $(or $(CARGO_TARGET_DIR),target)
+RUST := scripts/with-rust.sh
+NODE := scripts/with-node.sh
+LEPTOS := $(RUST) scripts/with-leptos.sh
+# The folder that build.rs and cargo-leptos use too, so that all three share one cache.
+FRONT := --lib --no-default-features --features hydrate --target wasm32-unknown-unknown \
+	--target-dir "$(TARGET_DIR)/front"
+
+.NOTPARALLEL:
+.PHONY: help run dev test test-sqlite test-postgres test-browser setup-browser \
+	lint lint-rust lint-js check-leptos check-install
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
+
+run: ## Build and start the demo: the app, with a local Shopify beside it
+	$(RUST) cargo run --locked -- demo
+
+dev: ## Run the demo under cargo-leptos, rebuilding on each change
+	$(LEPTOS) cargo leptos watch -- demo
+
+test: test-sqlite test-postgres test-browser ## Run every test
+
+test-sqlite: ## Run the Rust tests on SQLite, and the doc tests
+	$(RUST) cargo test --locked
+
+test-postgres: ## Run the Rust tests on a throwaway PostgreSQL
+	$(RUST) scripts/with-postgres.sh cargo test --locked --lib --tests
+
+# With --tests, cargo picks the same features as `cargo test` and reuses that build.
+test-browser: setup-browser ## Run Playwright; ARGS are passed on to it
+	$(RUST) cargo build --locked --bins --tests
+	$(NODE) playwright test $(ARGS)
+
+setup-browser: ## Install what Playwright's tests need, without running them
+	$(NODE) ../scripts/setup-browser.sh
+	$(NODE) ../scripts/setup-peer.sh
+	$(NODE) ../scripts/setup-schema.sh
+
+lint: lint-rust lint-js ## Run every linter
+
+lint-rust: ## Run rustfmt, and clippy on the server and the front end
+	$(RUST) scripts/setup-linters.sh
+	$(RUST) cargo fmt --check
+	$(RUST) cargo clippy --all-targets --locked -- -D warnings
+	$(RUST) cargo clippy --locked $(FRONT) -- -D warnings
+
+lint-js: ## Run ESLint and TypeScript on all JavaScript and TypeScript
+	$(NODE) npm run --silent lint
+
+check-leptos: ## Check that cargo-leptos builds a working app
+	$(LEPTOS) cargo leptos build
+	scripts/check-demo.sh "$(TARGET_DIR)/debug/shopmoor" "$(CURDIR)/target/site"
+
+check-install: ## Check cargo install, from Git and from the package archive
+	$(RUST) scripts/check-install.sh

@@ -1,0 +1,41 @@
+export interface ShopState {
+  /** How many requests of each kind the sandbox has had for this shop. */
+  counts: { exchange: number; graphql: number } & Record<string, number>;
+}
+
+/** The sandbox's control API. */
+export class Control {
+  readonly #origin: string;
+
+  constructor(origin: string) {
+    this.#origin = origin;
+  }
+
+  async putShop(shop: string, details: { name?: string } = {}): Promise<void> {
+    await this.send("PUT", `shops/${shop}`, details);
+  }
+
+  async install(shop: string): Promise<void> {
+    await this.send("POST", `shops/${shop}/install`);
+  }
+
+  async idToken(shop: string): Promise<string> {
+    return (await this.send<{ token: string }>("POST", `shops/${shop}/id-token`)).token;
+  }
+
+  shop(shop: string): Promise<ShopState> {
+    return this.send("GET", `shops/${shop}`);
+  }
+
+  /** Calls any path under `/_control/`, and throws unless it succeeds. */
+  async send<T = unknown>(method: string, path: string, body: object = {}): Promise<T> {
+    const response = await fetch(`${this.#origin}/_control/${path}`, {
+      method,
+      headers: { "Content-Type": "application/json" },
+      body: method === "GET" ? null : JSON.stringify(body),
+    });
+    const text = await response.text();
+    if (!response.ok) throw new Error(`${method} /_control/${path}: ${response.status} ${text}`);
+    return (text ? JSON.parse(text) : undefined) as T;
+  }
+}

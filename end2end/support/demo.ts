@@ -1,0 +1,52 @@
+import path from "node:path";
+import { Control } from "./control.ts";
+import { binary, root } from "./paths.ts";
+import { type Env, Program } from "./program.ts";
+
+/** `shopmoor demo`: the real binary, with its sandbox. */
+export class Demo {
+  /** The app's origin. */
+  appUrl = "";
+  /** The sandbox's origin, which is another site. */
+  sandboxUrl = "";
+  readonly dataDir: string;
+  readonly #folder: string;
+  readonly #env: Env;
+  readonly #runs: Program[] = [];
+
+  constructor(folder: string, env: Env) {
+    this.dataDir = path.join(folder, "data");
+    this.#folder = folder;
+    // A binary from cargo-leptos has no front end inside, and runs here outside the checkout.
+    this.#env = { LEPTOS_SITE_ROOT: path.join(root, "target/site"), ...env };
+  }
+
+  get control(): Control {
+    return new Control(this.sandboxUrl);
+  }
+
+  /** Everything printed so far, across restarts. */
+  get output(): string {
+    return this.#runs.map((run) => run.output).join("");
+  }
+
+  /** Starts on free ports the first time, and on the same ports and data after that. */
+  async start(env: Env = {}): Promise<void> {
+    const port = (url: string) => (url ? new URL(url).port : "0");
+    const ports = ["--port", port(this.appUrl), "--sandbox-port", port(this.sandboxUrl)];
+    const args = ["demo", ...ports, "--data", this.dataDir];
+    const run = new Program(binary, args, this.#folder, { ...this.#env, ...env });
+    this.#runs.push(run);
+    this.sandboxUrl = await run.origin("Open");
+    this.appUrl = await run.origin("App:");
+  }
+
+  async stop(): Promise<void> {
+    await this.#runs.at(-1)?.stop();
+  }
+
+  async restart(env: Env = {}): Promise<void> {
+    await this.stop();
+    await this.start(env);
+  }
+}

@@ -1,0 +1,60 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { test as base, expect } from "@playwright/test";
+import type { Control } from "./control.ts";
+import { Demo } from "./demo.ts";
+import { Problems } from "./problems.ts";
+import type { Env } from "./program.ts";
+
+export { expect };
+
+/** For tests that need no browser. */
+export const plainTest = base.extend<{ folder: string }>({
+  folder: async ({}, use) => {
+    const folder = await mkdtemp(path.join(tmpdir(), "shopmoor-"));
+    await use(folder);
+    await rm(folder, { recursive: true, force: true });
+  },
+});
+
+interface Fixtures {
+  /** Further settings for the demo: `test.use({ demoEnv: { SHOPIFY_SCOPES: "read_orders" } })`. */
+  demoEnv: Env;
+  demo: Demo;
+  control: Control;
+  problems: Problems;
+}
+
+export const test = plainTest.extend<Fixtures>({
+  demoEnv: [{}, { option: true }],
+
+  demo: async ({ folder, demoEnv, problems }, use, info) => {
+    const demo = new Demo(folder, demoEnv);
+    try {
+      await demo.start();
+      await use(demo);
+    } finally {
+      // Pages that are still open will complain when their server goes.
+      problems.stopWatching();
+      await demo.stop();
+    }
+    if (info.status !== info.expectedStatus || problems.unexpected.length > 0) {
+      await info.attach("shopmoor output", { body: demo.output });
+    }
+  },
+
+  control: async ({ demo }, use) => {
+    await use(demo.control);
+  },
+
+  problems: [
+    async ({ context }, use) => {
+      const problems = new Problems();
+      await problems.watch(context);
+      await use(problems);
+      expect(problems.unexpected, "console errors, exceptions and CSP violations").toEqual([]);
+    },
+    { auto: true },
+  ],
+});

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { gunzipSync } from "node:zlib";
+import { expect, test } from "@playwright/test";
+import {
+  buildClientSchema,
+  type IntrospectionQuery,
+  NoDeprecatedCustomRule,
+  parse,
+  Source,
+  specifiedRules,
+  validate,
+} from "graphql";
+import { root } from "../support/paths.ts";
+
+// Fetched by scripts/setup-schema.sh.
+const SCHEMA = path.join(root, "end2end/.cache/admin_2026-10.json.gz");
+
+test("every GraphQL document fits Shopify's schema and uses nothing deprecated", () => {
+  const published = gunzipSync(readFileSync(SCHEMA)).toString();
+  const schema = buildClientSchema((JSON.parse(published) as { data: IntrospectionQuery }).data);
+
+  const documents = readdirSync(path.join(root, "src"), { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".graphql"))
+    .map((file) => path.join("src", file))
+    .map((file) => parse(new Source(readFileSync(path.join(root, file), "utf8"), file)));
+  expect(documents).not.toHaveLength(0);
+
+  const rules = [...specifiedRules, NoDeprecatedCustomRule];
+  const errors = documents.flatMap((document) => validate(schema, document, rules));
+  expect(errors.map(String)).toEqual([]);
+});

@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Checks that an install from Git (the last commit) and one from the `cargo package` archive each
+# give a binary that needs nothing beside it. Run it through with-rust.sh.
+set -euo pipefail
+. "$(dirname "$0")/lib.sh"
+
+cd "$root"
+work=$(mktemp -d)
+
+# Copies of the package that share a target folder share their artifacts, and cargo tells them
+# apart only by file times. Without this, one copy's build could pass for another's.
+forget_build() {
+  cargo clean --quiet --package shopmoor
+  cargo clean --quiet --package shopmoor --target wasm32-unknown-unknown \
+    --target-dir "$CARGO_TARGET_DIR/front"
+}
+trap 'rm -rf "$work"; forget_build' EXIT
+
+# install_as NAME SOURCE...
+install_as() {
+  forget_build
+  cargo install --locked --debug --root "$work/$1" "${@:2}"
+}
+
+say "Installing from Git"
+install_as git --git "file://$root"
+scripts/check-demo.sh "$work/git/bin/shopmoor"
+
+say "Installing from the package archive"
+forget_build
+cargo package --locked --allow-dirty
+name=shopmoor-$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+tar -xzf "$CARGO_TARGET_DIR/package/$name.crate" -C "$work"
+install_as archive --path "$work/$name"
+rm -r "${work:?}/$name"
+scripts/check-demo.sh "$work/archive/bin/shopmoor"
