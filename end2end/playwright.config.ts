@@ -19,7 +19,6 @@ export default defineConfig({
     launchOptions: {
       executablePath: findChromium(),
       args: [
-        "--test-third-party-cookie-phaseout",
         "--disable-gpu",
         // Nothing but the pages under test should use the network.
         "--disable-background-networking",

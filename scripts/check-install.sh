@@ -22,10 +22,6 @@ install_as() {
   cargo install --locked --debug --root "$work/$1" "${@:2}"
 }
 
-say "Installing from Git"
-install_as git --git "file://$root"
-scripts/check-demo.sh "$work/git/bin/shopmoor"
-
 say "Installing from the package archive"
 forget_build
 cargo package --locked --allow-dirty
@@ -34,3 +30,7 @@ tar -xzf "$CARGO_TARGET_DIR/package/$name.crate" -C "$work"
 install_as archive --path "$work/$name"
 rm -r "${work:?}/$name"
 scripts/check-demo.sh "$work/archive/bin/shopmoor"
+
+say "Installing from Git"
+install_as git --git "file://$root"
+scripts/check-demo.sh "$work/git/bin/shopmoor"

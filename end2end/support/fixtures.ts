@@ -29,6 +29,14 @@ interface Fixtures {
 export const test = plainTest.extend<Fixtures>({
   demoEnv: [{}, { option: true }],
 
+  // Chromium's default differs between builds, and it ignores its old command-line switch.
+  page: async ({ page, context }, use) => {
+    const devtools = await context.newCDPSession(page);
+    await devtools.send("Network.enable");
+    await devtools.send("Network.setCookieControls", { enableThirdPartyCookieRestriction: true });
+    await use(page);
+  },
+
   demo: async ({ folder, demoEnv, problems }, use, info) => {
     const demo = new Demo(folder, demoEnv);
     try {
