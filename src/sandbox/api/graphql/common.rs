@@ -1,0 +1,115 @@
+//! Scalars, ids, errors and access to the shop, as every resolver needs them.
+
+use async_graphql::{Context, Error, ErrorExtensions, ID, Result, SimpleObject, scalar};
+use serde::{Deserialize, Serialize};
+
+use crate::sandbox::{
+    api::Caller,
+    state::{App, Shop, money::Currency, timestamp},
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Url(pub String);
+scalar!(Url, "URL");
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct DateTime(String);
+scalar!(DateTime);
+
+impl DateTime {
+    pub fn at(second: i64) -> Self {
+        Self(timestamp(second).to_string())
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct UnsignedInt64(pub String);
+scalar!(UnsignedInt64);
+
+/// Written as text; accepted as text or as a number.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Decimal {
+    Text(String),
+    Number(serde_json::Number),
+}
+scalar!(Decimal);
+
+#[derive(Clone, SimpleObject)]
+struct MoneyV2 {
+    amount: Decimal,
+    currency_code: Currency,
+}
+
+#[derive(Clone, SimpleObject)]
+pub(super) struct MoneyBag {
+    shop_money: MoneyV2,
+    presentment_money: MoneyV2,
+}
+
+impl MoneyBag {
+    pub fn new(units: u64, currency: Currency) -> Self {
+        let money = MoneyV2 { amount: Decimal::Text(currency.short_amount(units)), currency_code: currency };
+        Self { shop_money: money.clone(), presentment_money: money }
+    }
+}
+
+#[derive(SimpleObject)]
+pub(super) struct UserError {
+    field: Option<Vec<String>>,
+    message: String,
+}
+
+impl UserError {
+    pub fn new(field: &[&str], message: &str) -> Self {
+        let field = (!field.is_empty()).then(|| field.iter().map(|part| (*part).to_owned()).collect());
+        Self { field, message: message.to_owned() }
+    }
+}
+
+/// Splits a mutation's outcome into the two fields of its payload.
+pub(super) fn split<T, E>(outcome: Result<T, E>) -> (Option<T>, Vec<E>) {
+    match outcome {
+        Ok(value) => (Some(value), Vec::new()),
+        Err(error) => (None, vec![error]),
+    }
+}
+
+pub(super) fn global_id(kind: &str, id: u64) -> ID {
+    ID(format!("gid://shopify/{kind}/{id}"))
+}
+
+pub(super) fn parse_id(kind: &str, id: &ID) -> Result<u64> {
+    let number = id.strip_prefix(&format!("gid://shopify/{kind}/")).and_then(|digits| digits.parse().ok());
+    number.ok_or_else(|| Error::new(format!("Invalid global id '{}'", id.as_str())))
+}
+
+pub(super) fn caller<'a>(context: &Context<'a>) -> Result<&'a Caller> {
+    context.data()
+}
+
+/// The caller, if it holds the scope that the field being resolved needs.
+pub(super) fn require<'a>(context: &Context<'a>, scope: &str) -> Result<&'a Caller> {
+    let caller = caller(context)?;
+    if caller.scopes.allows(scope) {
+        return Ok(caller);
+    }
+    let needed = format!("`{scope}` access scope.");
+    let message = format!("Access denied for {} field. Required access: {needed}", context.field().name());
+    Err(Error::new(message).extend_with(|_, extensions| {
+        extensions.set("code", "ACCESS_DENIED");
+        extensions.set("requiredAccess", needed);
+    }))
+}
+
+impl Caller {
+    pub(super) fn read<T>(&self, read: impl FnOnce(&Shop, &App) -> T) -> Result<T> {
+        let world = self.shared.world();
+        let shop = world.shops.get(&self.shop).ok_or("The shop no longer exists")?;
+        Ok(read(shop, &world.app))
+    }
+
+    pub(super) fn change<T>(&self, change: impl FnOnce(&mut Shop, &App) -> T) -> Result<T> {
+        Ok(self.shared.change_shop(&self.shop, change).ok_or("The shop no longer exists")?)
+    }
+}

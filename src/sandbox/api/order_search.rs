@@ -1,0 +1,212 @@
+//! Filtering, sorting and paging a shop's orders, for GraphQL and REST alike.
+
+use std::ops::RangeInclusive;
+
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use jiff::{Timestamp, civil::Date};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::json;
+
+use crate::sandbox::state::{Shop, orders::Order};
+
+const MAX_TERMS: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) enum Field {
+    Id,
+    CreatedAt,
+    UpdatedAt,
+}
+
+impl Field {
+    fn of(self, order: &Order) -> i64 {
+        match self {
+            Self::Id => order.id.cast_signed(),
+            Self::CreatedAt => order.created_at,
+            Self::UpdatedAt => order.updated_at,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+enum Term {
+    Within(Field, i64, i64),
+    Open,
+    Closed,
+    Cancelled,
+}
+
+/// Terms that must all hold.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Filter(Vec<Term>);
+
+impl Filter {
+    /// Reads Shopify's search syntax. Where Shopify would ignore a term, this refuses it.
+    pub fn parse(query: &str) -> Result<Self, String> {
+        let mut filter = Self::default();
+        for word in query.split_whitespace().filter(|word| *word != "AND") {
+            let (name, rest) = word.trim_matches(['(', ')']).split_once(':').unwrap_or((word, ""));
+            let (comparison, value) =
+                rest.split_at(rest.len() - rest.trim_start_matches(['<', '>', '=']).len());
+            filter.add(name, comparison, value.trim_matches(['\'', '"'])).ok_or_else(|| {
+                format!("The sandbox cannot search for `{word}`: it knows id, created_at, updated_at and status, joined by AND.")
+            })?;
+        }
+        Ok(filter)
+    }
+
+    pub fn add(&mut self, name: &str, comparison: &str, value: &str) -> Option<()> {
+        let (field, value) = match (name, value) {
+            _ if self.0.len() >= MAX_TERMS => return None,
+            ("id", _) => (Field::Id, value.parse().ok()?),
+            ("created_at", _) => (Field::CreatedAt, parse_second(value)?),
+            ("updated_at", _) => (Field::UpdatedAt, parse_second(value)?),
+            ("status", _) => return self.add_status(value),
+            _ => return None,
+        };
+        let range = compare(comparison, value)?;
+        self.0.push(Term::Within(field, *range.start(), *range.end()));
+        Some(())
+    }
+
+    fn add_status(&mut self, status: &str) -> Option<()> {
+        match status {
+            "any" => {}
+            "open" => self.0.push(Term::Open),
+            "closed" => self.0.push(Term::Closed),
+            "cancelled" => self.0.push(Term::Cancelled),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    pub fn apply<'a>(&self, shop: &'a Shop, visible_since: i64) -> impl Iterator<Item = &'a Order> {
+        shop.orders.values().filter(move |order| {
+            order.created_at >= visible_since
+                && self.0.iter().all(|term| match *term {
+                    Term::Within(field, low, high) => (low..=high).contains(&field.of(order)),
+                    Term::Open => order.closed_at.is_none(),
+                    Term::Closed => order.closed_at.is_some(),
+                    Term::Cancelled => order.cancelled_at.is_some(),
+                })
+        })
+    }
+}
+
+fn compare(comparison: &str, value: i64) -> Option<RangeInclusive<i64>> {
+    Some(match comparison {
+        "" => value..=value,
+        ">" => value.checked_add(1)?..=i64::MAX,
+        ">=" => value..=i64::MAX,
+        "<" => i64::MIN..=value.checked_sub(1)?,
+        "<=" => i64::MIN..=value,
+        _ => return None,
+    })
+}
+
+fn parse_second(text: &str) -> Option<i64> {
+    let is_date = text.len() == "2026-01-31".len() && text.parse::<Date>().is_ok();
+    let text = if is_date { &format!("{text}T00:00:00Z") } else { text };
+    text.parse().ok().map(Timestamp::as_second)
+}
+
+/// Where a page ended. It names a place in the order rather than an offset, so that orders which
+/// change meanwhile move nothing else.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Cursor {
+    sort: Field,
+    rank: (i64, i64),
+    seen: u32,
+}
+
+pub(super) fn encode_cursor(cursor: &impl Serialize) -> String {
+    URL_SAFE_NO_PAD.encode(json!(cursor).to_string())
+}
+
+pub(super) fn decode_cursor<T: DeserializeOwned>(text: &str) -> Option<T> {
+    serde_json::from_slice(&URL_SAFE_NO_PAD.decode(text).ok()?).ok()
+}
+
+pub(super) struct Search {
+    pub filter: Filter,
+    pub sort: Field,
+    pub reverse: bool,
+    pub after: Option<Cursor>,
+    pub size: usize,
+}
+
+pub(super) struct Found<'a> {
+    pub orders: Vec<(Cursor, &'a Order)>,
+    pub has_more: bool,
+}
+
+impl Search {
+    pub fn run<'a>(
+        &self,
+        shop: &'a Shop,
+        visible_since: i64,
+        paging_limit: usize,
+    ) -> Result<Found<'a>, String> {
+        if self.after.is_some_and(|cursor| cursor.sort != self.sort) {
+            return Err("Invalid cursor for current pagination sort.".into());
+        }
+        let sign = if self.reverse { -1 } else { 1 };
+        let mut ranked: Vec<_> = self
+            .filter
+            .apply(shop, visible_since)
+            .map(|order| ((sign * self.sort.of(order), sign * Field::Id.of(order)), order))
+            .filter(|(rank, _)| self.after.is_none_or(|cursor| *rank > cursor.rank))
+            .collect();
+        ranked.sort_by_key(|(rank, _)| *rank);
+        let has_more = ranked.len() > self.size;
+        ranked.truncate(self.size);
+
+        let seen = self.after.map_or(0, |cursor| cursor.seen);
+        let excess = (seen as usize + ranked.len()).saturating_sub(paging_limit);
+        if seen > 0 && excess > 0 {
+            return Err(format!(
+                "Platform limit for pagination ({paging_limit} objects) exceeded by {excess} objects. Narrow the query with a filter."
+            ));
+        }
+        let orders = ranked.into_iter().zip(1..).map(|((rank, order), position)| {
+            (Cursor { sort: self.sort, rank, seen: seen.saturating_add(position) }, order)
+        });
+        Ok(Found { orders: orders.collect(), has_more })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn search(query: &str, after: Option<Cursor>) -> Search {
+        Search {
+            filter: Filter::parse(query).unwrap(),
+            sort: Field::UpdatedAt,
+            reverse: false,
+            after,
+            size: 2,
+        }
+    }
+
+    #[test]
+    fn paging_stops_at_the_limit_and_a_narrower_filter_goes_on() {
+        let mut shop = Shop::new(1, "a", 0);
+        shop.seed_orders(5, true, 0);
+        let first = search("updated_at:>='1970-01-01T00:00:00Z'", None).run(&shop, 0, 4).unwrap();
+        let second = search("", Some(first.orders[1].0)).run(&shop, 0, 4).unwrap();
+        let (cursor, last) = second.orders[1];
+        assert!(second.has_more);
+        assert!(search("", Some(cursor)).run(&shop, 0, 4).is_err());
+
+        let rest = search(&format!("updated_at:<=1970-01-01 AND id:>{}", last.id), None);
+        assert_eq!(rest.run(&shop, 0, 4).unwrap().orders[0].1.name(), "#1005");
+    }
+
+    #[test]
+    fn a_term_that_is_not_understood_is_refused() {
+        for query in ["id:>1 OR id:<1", "updated_at:>soon", "colour:red", "id:=>1"] {
+            assert!(Filter::parse(query).is_err(), "{query}");
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! `/_control/shops/{shop}/{action}`: things that happen to a shop.
+
+use std::sync::Arc;
+
+use axum::{
+    Json,
+    body::Bytes,
+    extract::{Path, State},
+};
+use jiff::Timestamp;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{
+    Id, Rejection, Reply,
+    orders::{self, NewOrder, OrderChange, OrderChoice, Seeding},
+    parse,
+    shops::check_name,
+};
+use crate::sandbox::{
+    api::token::pair_reply,
+    shared::Shared,
+    state::{
+        App, OWNER_ID, Shop, Standing,
+        limits::REST_CALLS,
+        scopes::Scopes,
+        tokens::{Holder, Issue},
+    },
+    webhooks::payloads,
+};
+
+const MAX_LIMITED_USERS: usize = 1000;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+enum Action {
+    Install { scopes: Option<Scopes> },
+    Uninstall { webhook: Option<bool> },
+    IdToken { user: Option<Id>, age_seconds: Option<u32> },
+    ExpireAccessTokens {},
+    RevokeRefreshTokens {},
+    SetScopes { scopes: Scopes, webhook: Option<bool> },
+    GrantScopes { scopes: Scopes },
+    RemoveScope {},
+    WithholdScopes { scopes: Scopes },
+    SetUserScopes { user: Id, scopes: Scopes },
+    SetState { state: Standing },
+    Rename { name: String, webhook: Option<bool> },
+    StaticToken { scopes: Option<Scopes> },
+    LegacyToken {},
+    OfflinePair {},
+    SetBucket(BucketChange),
+    NewOrder(NewOrder),
+    UpdateOrder(OrderChange),
+    CancelOrder(OrderChoice),
+    DeleteOrder(OrderChoice),
+    SeedOrders(Seeding),
+    SendWebhook { topic: String, body: Option<Value> },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct BucketChange {
+    available: Option<f64>,
+    restore_rate: Option<f64>,
+    /// How long `restore_rate` holds.
+    seconds: Option<u32>,
+    rest_used: Option<f64>,
+}
+
+pub(crate) async fn perform(
+    State(shared): State<Arc<Shared>>,
+    Path((domain, name)): Path<(String, String)>,
+    body: Bytes,
+) -> Reply {
+    let action: Action = serde_json::from_value(json!({ name: parse::<Value>(&body)? }))?;
+    let now = shared.timestamp();
+    let outcome = if let Action::IdToken { .. } = action {
+        // Asked for often, and changes nothing that needs saving.
+        let world = &mut *shared.world();
+        world.shops.get_mut(&domain).map(|shop| action.apply(shop, &world.app, now))
+    } else {
+        shared.change_shop(&domain, |shop, app| {
+            let announced = action.sends_webhooks();
+            let outcome = action.apply(shop, app, now);
+            if !announced {
+                shop.events.clear();
+            }
+            outcome
+        })
+    };
+    outcome.ok_or_else(|| Rejection::no_such_shop(&domain))?.map(Json)
+}
+
+impl Action {
+    fn sends_webhooks(&self) -> bool {
+        match self {
+            Self::SetScopes { webhook, .. } | Self::Rename { webhook, .. } => webhook.unwrap_or(false),
+            Self::Uninstall { webhook }
+            | Self::NewOrder(NewOrder { webhook, .. })
+            | Self::UpdateOrder(OrderChange { webhook, .. })
+            | Self::CancelOrder(OrderChoice { webhook, .. })
+            | Self::DeleteOrder(OrderChoice { webhook, .. }) => webhook.unwrap_or(true),
+            _ => true,
+        }
+    }
+
+    fn apply(self, shop: &mut Shop, app: &App, timestamp: Timestamp) -> Result<Value, Rejection> {
+        let now = timestamp.as_second();
+        let issue = Issue { app, secret: &app.secret, now };
+        if matches!(self, Self::LegacyToken {} | Self::OfflinePair {}) && !shop.installed {
+            shop.install(&app.scopes);
+        }
+        match self {
+            Self::Install { scopes } => shop.install(scopes.as_ref().unwrap_or(&app.scopes)),
+            Self::Uninstall { .. } => shop.uninstall(now),
+            Self::ExpireAccessTokens {} => shop.tokens.expire_access_tokens(now),
+            Self::RevokeRefreshTokens {} => shop.tokens.revoke_refresh_tokens(),
+            Self::SetScopes { scopes, .. } => shop.change_scopes(scopes, now),
+            Self::GrantScopes { scopes } => shop.consent(&scopes, now),
+            Self::RemoveScope {} => return remove_scope(shop, now),
+            Self::WithholdScopes { scopes } => shop.withheld_scopes = scopes,
+            Self::SetUserScopes { .. } if shop.user_scopes.len() >= MAX_LIMITED_USERS => {
+                return Err(format!("at most {MAX_LIMITED_USERS} users can be limited").into());
+            }
+            Self::SetUserScopes { user, scopes } => shop.user_scopes.extend([(user.0, scopes)]),
+            Self::SetState { state } => shop.standing = state,
+            Self::Rename { name, .. } => {
+                shop.name = check_name(name)?;
+                shop.updated_at = now;
+                shop.announce("shop/update", payloads::shop(shop));
+            }
+            Self::SetBucket(change) => change.apply(shop, timestamp),
+            Self::IdToken { user, age_seconds } => {
+                let issued_at = now - i64::from(age_seconds.unwrap_or(0));
+                let user = user.map_or(OWNER_ID, |id| id.0);
+                return Ok(json!({ "token": app.id_token(&shop.domain(), user, issued_at) }));
+            }
+            Self::StaticToken { scopes } => {
+                let holder = Holder::CustomApp(scopes.unwrap_or_else(|| app.scopes.clone()));
+                let token = shop.tokens.issue(holder, None, issue);
+                return Ok(json!({ "token": token, "webhook_secret": shop.custom_app_secret }));
+            }
+            Self::LegacyToken {} => {
+                return Ok(json!({ "token": shop.tokens.issue_non_expiring(issue) }));
+            }
+            Self::OfflinePair {} => {
+                let pair = shop.tokens.issue_pair(issue);
+                return Ok(pair_reply(shop, &pair, now));
+            }
+            Self::NewOrder(order) => return orders::create(shop, &order, now),
+            Self::UpdateOrder(change) => orders::update(shop, &change, now)?,
+            Self::CancelOrder(choice) => orders::cancel(shop, choice.id, now)?,
+            Self::DeleteOrder(choice) => orders::delete(shop, choice.id)?,
+            Self::SeedOrders(seeding) => orders::seed(shop, &seeding, now)?,
+            Self::SendWebhook { topic, body } => send_webhook(shop, &topic, body, now)?,
+        }
+        Ok(json!({}))
+    }
+}
+
+impl BucketChange {
+    fn apply(self, shop: &mut Shop, now: Timestamp) {
+        if let Some(rate) = self.restore_rate {
+            let until = self.seconds.map_or(i64::MAX, |seconds| now.as_second() + i64::from(seconds));
+            shop.limits.graphql.set_restore_rate(rate, until, now);
+        }
+        if let Some(available) = self.available {
+            shop.limits.graphql.set_available(available, now);
+        }
+        if let Some(used) = self.rest_used {
+            shop.limits.rest.set_available(REST_CALLS - used, now);
+        }
+    }
+}
+
+fn remove_scope(shop: &mut Shop, now: i64) -> Result<Value, Rejection> {
+    let removed = shop.scopes.iter().next_back().cloned().ok_or("the app has no scope left")?;
+    shop.change_scopes(shop.scopes.keeping(|scope| scope != removed), now);
+    Ok(json!({ "name": removed }))
+}
+
+fn send_webhook(shop: &mut Shop, topic: &str, body: Option<Value>, now: i64) -> Result<(), Rejection> {
+    if !(1..=100).contains(&topic.len()) || !topic.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return Err("a topic looks like shop/update".into());
+    }
+    let body = body.or_else(|| payloads::default_body(topic, shop, now));
+    shop.send_webhook(topic, &body.ok_or_else(|| format!("{topic} has no default body: pass one"))?);
+    if shop.events.is_empty() {
+        return Err(format!("nothing is subscribed to {topic}").into());
+    }
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! `/_control/app`: what a developer would set in the dashboard, and a few switches besides.
+
+use std::sync::Arc;
+
+use axum::{Json, body::Bytes, extract::State};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{Reply, parse};
+use crate::sandbox::{
+    api::is_version,
+    shared::Shared,
+    state::{App, Credentials, scopes::Scopes},
+};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Change {
+    app_url: Option<String>,
+    client_secret: Option<String>,
+    revoke_old_secret: Option<bool>,
+    sign_with_old_secret: Option<bool>,
+    scopes: Option<Scopes>,
+    optional_scopes: Option<Scopes>,
+    legacy_install: Option<bool>,
+    access_token_seconds: Option<u32>,
+    id_token_cache_seconds: Option<u32>,
+    served_api_version: Option<String>,
+    reject_non_expiring: Option<bool>,
+    deliver_webhooks: Option<bool>,
+    paging_limit: Option<usize>,
+    other_app: Option<Credentials>,
+}
+
+pub(crate) async fn show(State(shared): State<Arc<Shared>>) -> Json<Value> {
+    let app = &shared.world().app;
+    Json(json!({
+        "client_id": app.client_id,
+        "app_url": app.url,
+        "scopes": app.scopes,
+        "optional_scopes": app.optional_scopes,
+        "id_token_cache_seconds": app.id_token_cache_seconds,
+    }))
+}
+
+pub(crate) async fn change(State(shared): State<Arc<Shared>>, body: Bytes) -> Reply {
+    let change: Change = parse(&body)?;
+    change.check()?;
+    shared.change(|world| {
+        let declared = |app: &App| app.scopes.union(&app.optional_scopes);
+        let before = declared(&world.app);
+        change.apply(&mut world.app);
+        // Under managed installation, scopes that the app no longer declares go without a prompt.
+        let dropped = before.without(&declared(&world.app));
+        if !world.app.legacy_install && !dropped.is_empty() {
+            for shop in world.shops.values_mut() {
+                let still_implied = world.app.scopes.keeping(|scope| shop.scopes.allows(scope));
+                shop.change_scopes(shop.scopes.without(&dropped).union(&still_implied), shared.now());
+                shared.send_events(shop, &world.app);
+            }
+        }
+    });
+    Ok(show(State(shared)).await)
+}
+
+impl Change {
+    fn check(&self) -> Result<(), &'static str> {
+        let is_web_address =
+            |text: &String| url::Url::parse(text).is_ok_and(|url| ["http", "https"].contains(&url.scheme()));
+        if !self.app_url.iter().all(is_web_address) {
+            return Err("app_url must be an http or https URL");
+        }
+        if !self.served_api_version.iter().all(|version| version.is_empty() || is_version(version)) {
+            return Err("served_api_version must look like 2026-01, or be empty");
+        }
+        Ok(())
+    }
+
+    fn apply(self, app: &mut App) {
+        if let Some(secret) = self.client_secret.filter(|secret| *secret != app.secret) {
+            app.old_secret = Some(std::mem::replace(&mut app.secret, secret));
+        }
+        if self.revoke_old_secret == Some(true) {
+            app.old_secret = None;
+        }
+        let served_version =
+            self.served_api_version.map(|version| Some(version).filter(|text| !text.is_empty()));
+        set(&mut app.served_api_version, served_version);
+        set(&mut app.url, self.app_url.map(|url| url.trim_end_matches('/').to_owned()));
+        set(&mut app.sign_with_old_secret, self.sign_with_old_secret);
+        set(&mut app.scopes, self.scopes);
+        set(&mut app.optional_scopes, self.optional_scopes);
+        set(&mut app.legacy_install, self.legacy_install);
+        set(&mut app.access_token_seconds, self.access_token_seconds);
+        set(&mut app.id_token_cache_seconds, self.id_token_cache_seconds);
+        set(&mut app.reject_non_expiring, self.reject_non_expiring);
+        set(&mut app.deliver_webhooks, self.deliver_webhooks);
+        set(&mut app.paging_limit, self.paging_limit);
+        set(&mut app.other_app, self.other_app.map(Some));
+    }
+}
+
+fn set<T>(setting: &mut T, value: Option<T>) {
+    if let Some(value) = value {
+        *setting = value;
+    }
+}

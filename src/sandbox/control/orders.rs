@@ -1,0 +1,106 @@
+//! The control actions that place and change orders.
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{Id, Rejection};
+use crate::sandbox::state::{
+    DAY, Shop,
+    orders::{FinancialStatus, MAX_LINES, MAX_ORDERS, Order},
+};
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct NewOrder {
+    customer_id: Option<Id>,
+    line_items: Option<u8>,
+    #[serde(default)]
+    two_locations: bool,
+    #[serde(default)]
+    days_ago: u16,
+    pub webhook: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct OrderChange {
+    id: Id,
+    financial_status: Option<String>,
+    pub webhook: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct OrderChoice {
+    pub id: Id,
+    pub webhook: Option<bool>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Seeding {
+    count: u32,
+    #[serde(default)]
+    same_second: bool,
+}
+
+pub(super) fn check_room(shop: &Shop, count: u32) -> Result<(), Rejection> {
+    if shop.orders.len() + count as usize > MAX_ORDERS {
+        return Err(format!("a shop holds at most {MAX_ORDERS} orders").into());
+    }
+    Ok(())
+}
+
+pub(super) fn create(shop: &mut Shop, new: &NewOrder, now: i64) -> Result<Value, Rejection> {
+    check_room(shop, 1)?;
+    if new.line_items.is_some_and(|count| !(1..=MAX_LINES).contains(&count)) {
+        return Err(format!("line_items must be between 1 and {MAX_LINES}").into());
+    }
+    let order = shop.place_order(now - i64::from(new.days_ago) * DAY);
+    order.customer_id = new.customer_id.map_or(order.customer_id, |id| id.0);
+    order.line_count = new.line_items.unwrap_or(order.line_count);
+    order.two_locations = new.two_locations;
+    let id = order.id;
+    let reply =
+        json!({ "id": id.to_string(), "name": order.name(), "customer_id": order.customer_id.to_string() });
+    shop.announce_order("orders/create", id);
+    Ok(reply)
+}
+
+pub(super) fn update(shop: &mut Shop, change: &OrderChange, now: i64) -> Result<(), Rejection> {
+    let order = find(shop, change.id)?;
+    let was_paid = order.financial_status == FinancialStatus::Paid;
+    if let Some(status) = &change.financial_status {
+        order.financial_status = serde_json::from_value(status.to_lowercase().into())?;
+    }
+    order.touch(now);
+    if !was_paid && order.financial_status == FinancialStatus::Paid {
+        shop.announce_order("orders/paid", change.id.0);
+    }
+    shop.announce_order("orders/updated", change.id.0);
+    Ok(())
+}
+
+pub(super) fn cancel(shop: &mut Shop, id: Id, now: i64) -> Result<(), Rejection> {
+    find(shop, id)?.cancel(now);
+    shop.announce_order("orders/cancelled", id.0);
+    shop.announce_order("orders/updated", id.0);
+    Ok(())
+}
+
+pub(super) fn delete(shop: &mut Shop, id: Id) -> Result<(), Rejection> {
+    find(shop, id)?;
+    shop.orders.remove(&id.0);
+    shop.announce("orders/delete", json!({ "id": id.0 }));
+    Ok(())
+}
+
+pub(super) fn seed(shop: &mut Shop, seeding: &Seeding, now: i64) -> Result<(), Rejection> {
+    check_room(shop, seeding.count)?;
+    shop.seed_orders(seeding.count, seeding.same_second, now);
+    Ok(())
+}
+
+fn find(shop: &mut Shop, id: Id) -> Result<&mut Order, Rejection> {
+    shop.orders.get_mut(&id.0).ok_or_else(|| format!("there is no order {}", id.0).into())
+}

@@ -1,0 +1,77 @@
+//! A local Shopify for the demo and the tests.
+//!
+//! It serves `https://{host}/{path}` at `/{host}/{path}`. It imports nothing from the app, so a
+//! mistake in the app's signing or checking cannot be matched by the same mistake here.
+
+mod api;
+mod control;
+mod faults;
+mod pages;
+mod router;
+mod shared;
+mod signing;
+mod state;
+mod webhooks;
+
+use std::{path::PathBuf, sync::Arc, time::Duration};
+
+use axum::serve::ListenerExt;
+use tokio::{net::TcpListener, sync::mpsc};
+use tokio_util::sync::CancellationToken;
+
+use shared::Shared;
+
+const DRAIN_TIME: Duration = Duration::from_millis(500);
+
+pub(crate) struct Options {
+    pub client_id: String,
+    pub client_secret: String,
+    /// Without a trailing slash.
+    pub app_url: String,
+    pub scopes: Vec<String>,
+    pub optional_scopes: Vec<String>,
+    /// Where the shops are kept across restarts.
+    pub state_file: Option<PathBuf>,
+    pub now: Arc<dyn Fn() -> jiff::Timestamp + Send + Sync>,
+    /// Whether to start with three shops when there is no saved state.
+    pub seed_shops: bool,
+    /// Label and URL of each link on the front page.
+    pub links: Vec<(String, String)>,
+}
+
+pub(crate) struct Sandbox {
+    shared: Arc<Shared>,
+    deliveries: mpsc::Receiver<webhooks::Delivery>,
+}
+
+impl Sandbox {
+    pub(crate) fn open(options: Options) -> anyhow::Result<Self> {
+        let (outbox, deliveries) = mpsc::channel(webhooks::MAX_PENDING);
+        let shared = Arc::new(Shared::open(options, outbox)?);
+        Ok(Self { shared, deliveries })
+    }
+
+    pub(crate) async fn serve(self, listener: TcpListener, stop: CancellationToken) -> anyhow::Result<()> {
+        let Self { shared, deliveries } = self;
+        // Ends delayed replies, which run in tasks of their own.
+        let _stopping = shared.stopping.clone().drop_guard();
+        let listener = listener.tap_io(|stream| {
+            if let Err(error) = stream.set_nodelay(true) {
+                tracing::debug!(%error, "the sandbox could not set TCP_NODELAY");
+            }
+        });
+        let server = axum::serve(listener, router::build(shared.clone()))
+            .with_graceful_shutdown(shared.stopping.clone().cancelled_owned());
+        let deadline = async {
+            stop.cancelled().await;
+            shared.stopping.cancel();
+            tokio::time::sleep(DRAIN_TIME).await;
+        };
+        tokio::select! {
+            served = server.into_future() => served?,
+            () = webhooks::deliver_all(shared.clone(), deliveries) => {}
+            () = deadline => {}
+        }
+        Ok(())
+    }
+}

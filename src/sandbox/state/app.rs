@@ -1,0 +1,75 @@
+//! The app as registered with Shopify, and the switches that tests turn.
+
+use serde::Deserialize;
+
+use super::scopes::Scopes;
+use crate::sandbox::{Options, signing::IdToken};
+
+pub(crate) const APP_NAME: &str = "Shopmoor";
+pub(crate) const APP_HANDLE: &str = "shopmoor";
+
+#[derive(Default)]
+pub(crate) struct App {
+    pub client_id: String,
+    pub secret: String,
+    pub old_secret: Option<String>,
+    pub sign_with_old_secret: bool,
+    pub url: String,
+    pub scopes: Scopes,
+    pub optional_scopes: Scopes,
+    pub legacy_install: bool,
+    pub access_token_seconds: u32,
+    pub id_token_cache_seconds: u32,
+    pub served_api_version: Option<String>,
+    pub reject_non_expiring: bool,
+    pub deliver_webhooks: bool,
+    pub paging_limit: usize,
+    pub other_app: Option<Credentials>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Credentials {
+    pub client_id: String,
+    pub client_secret: String,
+}
+
+impl App {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            client_id: options.client_id.clone(),
+            secret: options.client_secret.clone(),
+            url: options.app_url.clone(),
+            scopes: options.scopes.iter().cloned().collect(),
+            optional_scopes: options.optional_scopes.iter().cloned().collect(),
+            access_token_seconds: 3600,
+            id_token_cache_seconds: 50,
+            deliver_webhooks: true,
+            paging_limit: 25_000,
+            ..Self::default()
+        }
+    }
+
+    pub fn live_secrets(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.secret).chain(&self.old_secret)
+    }
+
+    /// Signs ID tokens, queries and proxy requests.
+    pub fn signing_secret(&self) -> &str {
+        if self.sign_with_old_secret { self.oldest_secret() } else { &self.secret }
+    }
+
+    /// Signs webhooks.
+    pub fn oldest_secret(&self) -> &str {
+        self.old_secret.as_ref().unwrap_or(&self.secret)
+    }
+
+    pub fn id_token(&self, shop: &str, user: u64, now: i64) -> String {
+        IdToken::new(shop, &self.client_id, user, now).sign(self.signing_secret())
+    }
+
+    /// The admin's URLs name an app by its client id or by its handle.
+    pub fn is_named(&self, name: &str) -> bool {
+        name == self.client_id || name == APP_HANDLE
+    }
+}

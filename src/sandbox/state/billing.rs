@@ -1,0 +1,92 @@
+//! App subscriptions made through the Billing API.
+
+use serde::{Deserialize, Serialize};
+
+use super::{DAY, Shop, money::Currency, push_bounded};
+use crate::sandbox::webhooks::payloads;
+
+const MAX_SUBSCRIPTIONS: usize = 50;
+const APPROVAL_SECONDS: i64 = 2 * DAY;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[serde(rename_all = "UPPERCASE")]
+#[graphql(name = "AppSubscriptionStatus")]
+pub(crate) enum Status {
+    Pending,
+    Active,
+    Declined,
+    Expired,
+    Cancelled,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Subscription {
+    pub id: u64,
+    pub name: String,
+    pub status: Status,
+    pub price: String,
+    pub currency: Currency,
+    pub period_days: i64,
+    pub trial_days: i32,
+    pub test: bool,
+    pub return_url: String,
+    pub created_at: i64,
+}
+
+impl Subscription {
+    /// One that waits too long for approval expires.
+    pub fn status_at(&self, now: i64) -> Status {
+        match self.status {
+            Status::Pending if now >= self.created_at + APPROVAL_SECONDS => Status::Expired,
+            status => status,
+        }
+    }
+
+    pub fn current_period_end(&self, now: i64) -> Option<i64> {
+        let trial_end = self.created_at + i64::from(self.trial_days) * DAY;
+        let period = self.period_days * DAY;
+        let periods = (now - trial_end).max(0).checked_div(period)? + 1;
+        (self.status == Status::Active).then_some(trial_end + periods * period)
+    }
+}
+
+impl Shop {
+    pub fn subscription(&self, id: u64) -> Option<&Subscription> {
+        self.subscriptions.iter().find(|subscription| subscription.id == id)
+    }
+
+    pub fn propose_subscription(&mut self, subscription: Subscription) {
+        // The active one must not be the one that the bound pushes out.
+        if self.subscriptions.front().is_some_and(|oldest| oldest.status == Status::Active)
+            && self.subscriptions.len() >= MAX_SUBSCRIPTIONS
+        {
+            self.subscriptions.swap(0, 1);
+        }
+        push_bounded(&mut self.subscriptions, subscription, MAX_SUBSCRIPTIONS);
+    }
+
+    /// An approved subscription replaces the active one.
+    pub fn approve_subscription(&mut self, id: u64, now: i64) {
+        self.cancel_where(&[Status::Active], now);
+        self.set_subscription_status(id, Status::Active, now);
+    }
+
+    pub fn cancel_subscriptions(&mut self, now: i64) {
+        self.cancel_where(&[Status::Active, Status::Pending], now);
+    }
+
+    pub fn set_subscription_status(&mut self, id: u64, status: Status, now: i64) {
+        if let Some(subscription) = self.subscriptions.iter_mut().find(|each| each.id == id) {
+            subscription.status = status;
+            let subscription = subscription.clone();
+            self.announce("app_subscriptions/update", payloads::subscription(self, &subscription, now));
+        }
+    }
+
+    fn cancel_where(&mut self, statuses: &[Status], now: i64) {
+        let chosen = self.subscriptions.iter().filter(|each| statuses.contains(&each.status_at(now)));
+        for id in chosen.map(|each| each.id).collect::<Vec<_>>() {
+            self.set_subscription_status(id, Status::Cancelled, now);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Everything that Shopify knows, and the rules for changing it. No HTTP here.
+
+mod app;
+pub(super) mod billing;
+pub(super) mod catalogue;
+pub(super) mod demo;
+pub(super) mod fulfillment;
+pub(super) mod limits;
+pub(super) mod money;
+pub(super) mod orders;
+pub(super) mod scopes;
+mod shop;
+pub(super) mod tokens;
+pub(super) mod traffic;
+
+use std::collections::{BTreeMap, VecDeque};
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+pub(super) use app::{APP_HANDLE, APP_NAME, App, Credentials};
+pub(super) use shop::{OWNER_ID, Shop, Standing};
+
+pub(super) const DAY: i64 = 24 * 60 * 60;
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct World {
+    /// Comes from the options at every start, since the app's port or scopes may have changed.
+    #[serde(skip)]
+    pub app: App,
+    pub shops: BTreeMap<String, Shop>,
+    shops_created: u64,
+}
+
+impl World {
+    /// A shop with ids of its own, not yet among `shops`.
+    pub fn new_shop(&mut self, handle: &str, now: i64) -> Shop {
+        self.shops_created += 1;
+        Shop::new(self.shops_created, handle, now)
+    }
+}
+
+pub(super) fn domain_of(handle: &str) -> String {
+    format!("{handle}.myshopify.com")
+}
+
+pub(super) fn timestamp(second: i64) -> Timestamp {
+    Timestamp::from_second(second).unwrap_or_default()
+}
+
+/// Appends, forgetting the oldest item once there are `limit`.
+pub(super) fn push_bounded<T>(items: &mut VecDeque<T>, item: T, limit: usize) {
+    if items.len() >= limit {
+        items.pop_front();
+    }
+    items.push_back(item);
+}

@@ -1,0 +1,53 @@
+//! Currencies, and amounts in their smallest unit.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[serde(rename_all = "UPPERCASE")]
+#[graphql(name = "CurrencyCode")]
+pub(crate) enum Currency {
+    Aud,
+    Brl,
+    Cad,
+    Chf,
+    Cny,
+    Dkk,
+    Eur,
+    Gbp,
+    Hkd,
+    Inr,
+    Jpy,
+    Krw,
+    Kwd,
+    Mxn,
+    Nok,
+    Nzd,
+    Pln,
+    Sek,
+    Sgd,
+    #[default]
+    Usd,
+    Zar,
+}
+
+impl Currency {
+    pub fn code(self) -> String {
+        format!("{self:?}").to_uppercase()
+    }
+
+    /// With all of the currency's decimal places, as in REST and webhooks.
+    pub fn amount(self, units: u64) -> String {
+        match self {
+            Self::Jpy | Self::Krw => units.to_string(),
+            Self::Kwd => format!("{}.{:03}", units / 1000, units % 1000),
+            _ => format!("{}.{:02}", units / 100, units % 100),
+        }
+    }
+
+    /// As in GraphQL, which writes `24.5` and `1200.0`.
+    pub fn short_amount(self, units: u64) -> String {
+        let amount = self.amount(units);
+        let (whole, fraction) = amount.split_once('.').unwrap_or((&amount, ""));
+        format!("{whole}.{:0<1}", fraction.trim_end_matches('0'))
+    }
+}

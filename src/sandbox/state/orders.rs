@@ -1,0 +1,160 @@
+//! Orders. Line items are worked out on demand, so that a shop can hold very many orders.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    DAY, Shop,
+    catalogue::{Catalogue, Product},
+    fulfillment::Fulfillment,
+    scopes::Scopes,
+};
+use crate::sandbox::webhooks::payloads;
+
+pub(crate) const MAX_ORDERS: usize = 200_000;
+pub(crate) const MAX_LINES: u8 = 250;
+/// Ids are odd and above 2^53, so any trip through a float changes them.
+const FIRST_ORDER_ID: u64 = 820_000_000_000_000_001;
+const FIRST_CUSTOMER_ID: u64 = 9_100_000_000_000_001;
+/// The ids between two orders belong to the parts of the first.
+const IDS_PER_ORDER: u64 = 1000;
+const IDS_PER_SHOP: u64 = 1_000_000_000_000;
+const SEEDED_SECONDS: i64 = 28 * DAY;
+const RECENT_SECONDS: i64 = 60 * DAY;
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[serde(rename_all = "snake_case")]
+#[graphql(name = "OrderDisplayFinancialStatus")]
+pub(crate) enum FinancialStatus {
+    Authorized,
+    Expired,
+    Paid,
+    PartiallyPaid,
+    PartiallyRefunded,
+    Pending,
+    Refunded,
+    Voided,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Order {
+    pub id: u64,
+    pub number: u64,
+    pub customer_id: u64,
+    pub created_at: i64,
+    pub updated_at: i64,
+    pub cancelled_at: Option<i64>,
+    pub closed_at: Option<i64>,
+    pub financial_status: FinancialStatus,
+    pub catalogue: Catalogue,
+    pub line_count: u8,
+    /// Shifts the products and quantities of the lines.
+    pub variety: u8,
+    pub two_locations: bool,
+    pub fulfillments: Vec<Fulfillment>,
+    pub note: Option<String>,
+    pub tags: Vec<String>,
+}
+
+pub(crate) struct Line {
+    pub id: u64,
+    pub index: u8,
+    pub location: u8,
+    pub product: Product,
+    pub quantity: u32,
+    pub unfulfilled: u32,
+}
+
+impl Order {
+    pub fn name(&self) -> String {
+        format!("#{}", self.number)
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = Line> {
+        (0..self.line_count).map(|index| {
+            let shifted = usize::from(index) + usize::from(self.variety);
+            let quantity = [2, 1, 3, 1, 1][shifted % 5];
+            Line {
+                id: self.id + 1 + u64::from(index),
+                index,
+                location: if self.two_locations { index % 2 } else { 0 },
+                product: self.catalogue.product(shifted + (self.number % 100) as usize),
+                quantity,
+                unfulfilled: quantity.saturating_sub(self.fulfilled_quantity(index)),
+            }
+        })
+    }
+
+    pub fn total(&self) -> u64 {
+        self.lines().map(|line| line.product.price * u64::from(line.quantity)).sum()
+    }
+
+    pub fn current_total(&self) -> u64 {
+        let returned = self.cancelled_at.is_some() || self.financial_status == FinancialStatus::Refunded;
+        if returned { 0 } else { self.total() }
+    }
+
+    pub fn touch(&mut self, now: i64) {
+        self.updated_at = self.updated_at.max(now);
+    }
+
+    pub fn cancel(&mut self, now: i64) {
+        self.cancelled_at = Some(now);
+        self.closed_at = Some(now);
+        self.financial_status = match self.financial_status {
+            FinancialStatus::Authorized | FinancialStatus::Pending => FinancialStatus::Voided,
+            _ => FinancialStatus::Refunded,
+        };
+        self.touch(now);
+    }
+}
+
+/// The earliest creation time of an order that these scopes may read.
+pub(crate) fn visible_since(scopes: &Scopes, now: i64) -> i64 {
+    if scopes.allows("read_all_orders") { i64::MIN } else { now - RECENT_SECONDS }
+}
+
+/// The id of the order that a line, fulfillment order or fulfillment belongs to.
+pub(crate) fn order_id_of(part_id: u64) -> u64 {
+    part_id - part_id % IDS_PER_ORDER + FIRST_ORDER_ID % IDS_PER_ORDER
+}
+
+impl Shop {
+    /// Adds a paid order of two lines, without telling the app.
+    pub fn place_order(&mut self, created_at: i64) -> &mut Order {
+        self.orders_placed += 1;
+        let id = FIRST_ORDER_ID + self.serial * IDS_PER_SHOP + self.orders_placed * IDS_PER_ORDER;
+        self.orders.entry(id).or_insert(Order {
+            id,
+            number: 1000 + self.orders_placed,
+            customer_id: FIRST_CUSTOMER_ID + self.serial * 1000 + self.orders_placed % 23 * 2,
+            created_at,
+            updated_at: created_at,
+            cancelled_at: None,
+            closed_at: None,
+            financial_status: FinancialStatus::Paid,
+            catalogue: self.catalogue,
+            line_count: 2,
+            variety: 0,
+            two_locations: false,
+            fulfillments: Vec::new(),
+            note: None,
+            tags: Vec::new(),
+        })
+    }
+
+    /// Adds orders spread evenly over the last four weeks, or all in this second.
+    pub fn seed_orders(&mut self, count: u32, same_second: bool, now: i64) {
+        let count = i64::from(count);
+        for remaining in (1..=count).rev() {
+            let age = if same_second { 0 } else { SEEDED_SECONDS * remaining / (count + 1) };
+            let order = self.place_order(now - age);
+            order.two_locations = order.number.is_multiple_of(5);
+        }
+    }
+
+    pub fn announce_order(&mut self, topic: &str, id: u64) {
+        if let Some(order) = self.orders.get(&id) {
+            self.announce(topic, payloads::order(self, order));
+        }
+    }
+}
