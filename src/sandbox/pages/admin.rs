@@ -71,7 +71,8 @@ pub(crate) async fn show(
         (layout::top_bar(Some(shop)))
         div.admin {
             (layout::side_bar(shop, app))
-            main.embedded {
+            // Named, to tell it from the main landmark inside the frame.
+            main.embedded aria-label="Embedded app" {
                 div #loading role="progressbar" aria-label="Loading" hidden {}
                 h1.title-bar { (APP_NAME) }
                 iframe #app-frame title=(APP_NAME) name="app-iframe" src=(frame_url) allow="clipboard-write" {}

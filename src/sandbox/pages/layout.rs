@@ -33,7 +33,7 @@ pub(super) fn document(title: &str, head: Markup, body: Markup) -> Response {
 
 pub(super) fn top_bar(shop: Option<&Shop>) -> Markup {
     html! {
-        header.top-bar {
+        header.top-bar aria-label="Top bar" {
             a.brand href="/" { img src="/favicon.ico" alt="" width="24" height="24"; "Sandbox" }
             span.disclaimer { "A local stand-in for Shopify. Nothing here is real." }
             @if let Some(shop) = shop {
