@@ -33,26 +33,13 @@ mod assets {
     const WASM_TARGET: &str = "wasm32-unknown-unknown";
 
     /// Only these reach the browser, so a change to the server does not rebuild the front end.
-    const INPUTS: &[&str] = &[
-        "Cargo.toml",
-        "Cargo.lock",
-        "src/lib.rs",
-        "src/ui",
-        "src/model",
-        "style",
-        "public",
-    ];
+    const INPUTS: &[&str] =
+        &["Cargo.toml", "Cargo.lock", "src/lib.rs", "src/ui", "src/model", "style", "public"];
 
     /// Variables that describe the server's build. Passed on, they would lint the front end, give
     /// it the host's flags, or make its cache depend on who called.
-    const OUTER_PREFIXES: &[&str] = &[
-        "CARGO_CFG_",
-        "CARGO_FEATURE_",
-        "CARGO_MANIFEST_",
-        "CARGO_PKG_",
-        "CLIPPY_",
-        "DEP_",
-    ];
+    const OUTER_PREFIXES: &[&str] =
+        &["CARGO_CFG_", "CARGO_FEATURE_", "CARGO_MANIFEST_", "CARGO_PKG_", "CLIPPY_", "DEP_"];
     const OUTER_NAMES: &[&str] = &[
         "CARGO_BUILD_RUSTFLAGS",
         "CARGO_BUILD_TARGET",
@@ -92,10 +79,7 @@ mod assets {
             } else {
                 "None".to_owned()
             };
-            writeln!(
-                code,
-                "    Asset {{ path: {path:?}, plain: {plain}, brotli: {brotli} }},"
-            )?;
+            writeln!(code, "    Asset {{ path: {path:?}, plain: {plain}, brotli: {brotli} }},")?;
         }
         code.push_str("];\n");
         Ok(fs::write(out.join("assets.rs"), code)?)
@@ -114,10 +98,7 @@ mod assets {
             collect(Path::new("public"), "", &mut files)?;
         }
         collect(&bind(&module, out, release)?, "pkg/", &mut files)?;
-        files.insert(
-            format!("pkg/{NAME}.css"),
-            read(Path::new("style/main.css"))?,
-        );
+        files.insert(format!("pkg/{NAME}.css"), read(Path::new("style/main.css"))?);
         Ok(files)
     }
 
@@ -152,11 +133,7 @@ mod assets {
 
     /// Builds in a folder of its own, since the cargo that runs this script has locked the other.
     fn compile(front: &Path, release: bool) -> Result<PathBuf> {
-        let (profile, folder) = if release {
-            ("wasm-release", "wasm-release")
-        } else {
-            ("dev", "debug")
-        };
+        let (profile, folder) = if release { ("wasm-release", "wasm-release") } else { ("dev", "debug") };
         let mut cargo = Command::new(var("CARGO")?);
         for (name, _) in env::vars_os() {
             let text = name.to_string_lossy();
@@ -200,10 +177,7 @@ mod assets {
             .generate(&pkg)
             .map_err(|error| format!("wasm-bindgen failed: {error:#}"))?;
         // The name that cargo-leptos gives it, so that one page suits both builds.
-        fs::rename(
-            pkg.join(format!("{NAME}_bg.wasm")),
-            pkg.join(format!("{NAME}.wasm")),
-        )?;
+        fs::rename(pkg.join(format!("{NAME}_bg.wasm")), pkg.join(format!("{NAME}.wasm")))?;
         Ok(pkg)
     }
 
@@ -224,10 +198,7 @@ mod assets {
     }
 
     fn compress(mut content: &[u8]) -> Result<Vec<u8>> {
-        let params = brotli::enc::BrotliEncoderParams {
-            quality: 11,
-            ..Default::default()
-        };
+        let params = brotli::enc::BrotliEncoderParams { quality: 11, ..Default::default() };
         let mut packed = Vec::new();
         brotli::BrotliCompress(&mut content, &mut packed, &params)?;
         Ok(packed)
@@ -236,9 +207,7 @@ mod assets {
     /// Saves `content` and returns the expression that includes it.
     fn embed(out: &Path, name: &str, content: &[u8]) -> Result<String> {
         fs::write(out.join(name), content)?;
-        Ok(format!(
-            r#"include_bytes!(concat!(env!("OUT_DIR"), "/{name}"))"#
-        ))
+        Ok(format!(r#"include_bytes!(concat!(env!("OUT_DIR"), "/{name}"))"#))
     }
 
     fn read(path: &Path) -> Result<Vec<u8>> {

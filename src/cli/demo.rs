@@ -1,0 +1,77 @@
+use std::path::PathBuf;
+
+use anyhow::Context;
+use tokio_util::sync::CancellationToken;
+
+use super::{
+    demo_folder::{self, Addresses, DemoFolder},
+    output,
+    sandbox::{self, loopback},
+    serve,
+};
+use crate::{config::Variables, http};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The app's port; 0 takes any free one [default: PORT, or 3000]
+    #[arg(long)]
+    port: Option<u16>,
+    /// The local Shopify's port [default: 3100, or any free one]
+    #[arg(long)]
+    sandbox_port: Option<u16>,
+    /// The folder for its data and secrets [default: SHOPMOOR_DEMO_DIR, or .shopmoor-demo]
+    #[arg(long)]
+    data: Option<PathBuf>,
+}
+
+pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
+    let outside = Variables::environment();
+    let path = arguments
+        .data
+        .unwrap_or_else(|| outside.get(demo_folder::VARIABLE).unwrap_or(demo_folder::DEFAULT).into());
+    let folder = DemoFolder::create(&path)?;
+    let in_use = || {
+        format!(
+            "a demo is already running in {}: stop it, or choose another folder with --data",
+            path.display()
+        )
+    };
+    let _lock = folder.try_lock()?.with_context(in_use)?;
+    folder.make_secrets()?;
+
+    let port = match (arguments.port, outside.get("PORT")) {
+        (Some(port), _) => port,
+        (None, Some(port)) => port.parse().context("PORT must be a whole number from 0 to 65535")?,
+        (None, None) => http::leptos_options()?.site_addr.port(),
+    };
+    let app_listener = serve::listen(loopback(port), "PORT or --port").await?;
+    let sandbox_port = arguments.sandbox_port.unwrap_or(sandbox::DEFAULT_PORT);
+    let sandbox_listener = match serve::listen(loopback(sandbox_port), "--sandbox-port").await {
+        Err(_) if arguments.sandbox_port.is_none() => serve::listen(loopback(0), "--sandbox-port").await?,
+        listener => listener?,
+    };
+    // Two names for this machine make the iframe cross-site, as it is at Shopify.
+    let addresses = Addresses {
+        app: format!("http://localhost:{}", app_listener.local_addr()?.port()),
+        sandbox: format!("http://{}", sandbox_listener.local_addr()?),
+    };
+
+    let stop = serve::stop_on_signal()?;
+    let app = serve::open(folder.settings(&addresses, &outside)?).await?;
+    // The sandbox outlives the app, whose last grants need it.
+    let stop_sandbox = CancellationToken::new();
+    let sandbox = tokio::spawn(
+        folder.sandbox(app.settings(), Vec::new())?.serve(sandbox_listener, stop_sandbox.clone()),
+    );
+    folder.announce(&addresses)?;
+    output::line(format_args!(
+        "\nShopmoor is running, with a local Shopify beside it.\n\n  Open {}/ and install the app on a shop.\n\n  \
+         App: {}\n  Data: {}\n\nPress Ctrl-C to stop.",
+        addresses.sandbox,
+        addresses.app,
+        path.display()
+    ))?;
+    let served = serve::until_stopped(app, app_listener, stop).await;
+    stop_sandbox.cancel();
+    served.and(sandbox.await?)
+}

@@ -1,0 +1,126 @@
+//! The demo's data: its database, its secrets and the sandbox's shops, each in a file of its own.
+
+use std::{
+    fs::{self, File},
+    io::Write,
+    os::unix::fs::{DirBuilderExt, OpenOptionsExt},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use anyhow::Context;
+use secrecy::ExposeSecret;
+
+use super::sandbox::names;
+use crate::{
+    clock::{Clock, SystemClock},
+    config::{Role, Settings, Variables},
+    sandbox::{Options, Sandbox},
+};
+
+pub(super) const DEFAULT: &str = ".shopmoor-demo";
+pub(super) const VARIABLE: &str = "SHOPMOOR_DEMO_DIR";
+const SECRETS: &str = "secrets.env";
+/// Where a running demo can be reached.
+const ADDRESSES: &str = "addresses.env";
+
+pub(super) struct DemoFolder(PathBuf);
+
+pub(super) struct Addresses {
+    pub app: String,
+    pub sandbox: String,
+}
+
+impl DemoFolder {
+    pub(super) fn create(path: &Path) -> anyhow::Result<Self> {
+        let made = fs::DirBuilder::new().recursive(true).mode(0o700).create(path);
+        made.with_context(|| {
+            format!("cannot create {} (choose another folder with --data)", path.display())
+        })?;
+        Ok(Self(path.to_owned()))
+    }
+
+    /// The folder of a demo that has run before.
+    pub(super) fn find(variables: &Variables) -> Option<Self> {
+        let path = Path::new(variables.get(VARIABLE).unwrap_or(DEFAULT));
+        path.join(SECRETS).is_file().then(|| Self(path.to_owned()))
+    }
+
+    /// Only the holder of this lock runs the sandbox, so that its file has one writer.
+    pub(super) fn try_lock(&self) -> anyhow::Result<Option<File>> {
+        let lock = File::create(self.0.join("lock"))
+            .with_context(|| format!("cannot write in {}", self.0.display()))?;
+        if lock.try_lock().is_err() {
+            return Ok(None);
+        }
+        fs::remove_file(self.0.join(ADDRESSES)).ok();
+        Ok(Some(lock))
+    }
+
+    pub(super) fn make_secrets(&self) -> anyhow::Result<()> {
+        if self.0.join(SECRETS).exists() {
+            return Ok(());
+        }
+        let random = |bytes: usize| hex::encode(&rand::random::<[u8; 32]>()[..bytes]);
+        let (id, secret, key) = (random(16), random(24), random(32));
+        self.write(
+            SECRETS,
+            &format!(
+                "SHOPIFY_API_KEY={id}\nSHOPIFY_API_SECRET={secret}\nSHOPIFY_TOKEN_ENCRYPTION_KEY={key}\n"
+            ),
+        )
+    }
+
+    pub(super) fn announce(&self, addresses: &Addresses) -> anyhow::Result<()> {
+        self.write(ADDRESSES, &format!("APP={}\nSANDBOX={}\n", addresses.app, addresses.sandbox))
+    }
+
+    pub(super) fn announced(&self) -> Option<Addresses> {
+        let mut file = Variables::default();
+        file.fill_from(&self.0.join(ADDRESSES)).ok()?;
+        Some(Addresses { app: file.get("APP")?.to_owned(), sandbox: file.get("SANDBOX")?.to_owned() })
+    }
+
+    /// Whole or not at all, and readable by this user alone.
+    fn write(&self, name: &str, text: &str) -> anyhow::Result<()> {
+        let draft = self.0.join(format!("{name}.new"));
+        let mut file = File::options().write(true).create(true).truncate(true).mode(0o600).open(&draft)?;
+        file.write_all(text.as_bytes())?;
+        file.sync_all()?;
+        Ok(fs::rename(draft, self.0.join(name))?)
+    }
+
+    /// The demo's own settings. Of `outside` it takes only choices, never a real secret, database or address.
+    pub(super) fn settings(&self, addresses: &Addresses, outside: &Variables) -> anyhow::Result<Settings> {
+        let mut variables = Variables::default();
+        variables.fill([
+            ("SHOPIFY_APP_URL", addresses.app.as_str()),
+            ("SHOPMOOR_SHOPIFY_URL", &addresses.sandbox),
+            ("SHOPMOOR_BIND", "127.0.0.1"),
+            ("DATABASE_URL", &format!("sqlite://{}", self.0.join("shopmoor.db").display())),
+        ]);
+        variables.fill_from(&self.0.join(SECRETS))?;
+        let choices = ["SHOPIFY_SCOPES", "SHOPIFY_OPTIONAL_SCOPES", "SHOPIFY_API_VERSION", "RUST_LOG"];
+        variables
+            .fill(outside.iter().filter(|(name, _)| name.starts_with("SHOPMOOR_") || choices.contains(name)));
+        Ok(Settings::read(&variables, Role::Server)?)
+    }
+
+    pub(super) fn sandbox(
+        &self,
+        settings: &Settings,
+        links: Vec<(String, String)>,
+    ) -> anyhow::Result<Sandbox> {
+        Sandbox::open(Options {
+            client_id: settings.credentials.client_id.clone(),
+            client_secret: settings.credentials.secret.expose_secret().to_owned(),
+            app_url: settings.app_url.clone(),
+            scopes: names(&settings.scopes),
+            optional_scopes: names(&settings.optional_scopes),
+            state_file: Some(self.0.join("sandbox.json")),
+            now: Arc::new(|| SystemClock.now()),
+            seed_shops: true,
+            links,
+        })
+    }
+}

@@ -1,0 +1,34 @@
+//! Text that a command is given as an argument, in a file or on standard input.
+
+use std::{
+    io::{IsTerminal, stdin},
+    path::Path,
+};
+
+use anyhow::{Context, Error, ensure};
+use serde_json::Value;
+
+use crate::config::text_file;
+
+pub(super) fn standard_input(what: &str) -> anyhow::Result<String> {
+    ensure!(!stdin().is_terminal(), "{what} is missing: pipe it to standard input, or see --help");
+    text_file::read_from(stdin().lock(), "standard input").map_err(Error::msg)
+}
+
+pub(super) fn file(path: &Path) -> anyhow::Result<String> {
+    text_file::read(path).map_err(Error::msg)
+}
+
+/// `-` is standard input, and `@path` a file. GraphQL and JSON have braces, so a word without any is a file too.
+pub(super) fn text(argument: &str, what: &str) -> anyhow::Result<String> {
+    match argument.strip_prefix('@') {
+        _ if argument == "-" => standard_input(what),
+        Some(path) => file(Path::new(path)),
+        None if !argument.contains(['{', '[']) => file(Path::new(argument)),
+        None => Ok(argument.to_owned()),
+    }
+}
+
+pub(super) fn json(argument: &str, what: &str) -> anyhow::Result<Value> {
+    serde_json::from_str(&text(argument, what)?).with_context(|| format!("{what} must be JSON"))
+}

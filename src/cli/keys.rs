@@ -1,0 +1,41 @@
+use anyhow::ensure;
+
+use super::{output, session::with_app};
+use crate::app::App;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// Print a new key for SHOPIFY_TOKEN_ENCRYPTION_KEY
+    Generate,
+    /// Re-encrypt every stored secret under the current key; safe to interrupt and repeat
+    Rotate,
+}
+
+pub(super) async fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Generate => output::line(hex::encode(rand::random::<[u8; 32]>())),
+        Command::Rotate => with_app(rotate).await,
+    }
+}
+
+async fn rotate(app: &App) -> anyhow::Result<()> {
+    let bar = output::progress(app.connections.count_under_old_keys().await?, "secrets");
+    let report = |outcome: Result<(), String>| match outcome {
+        Ok(()) => bar.inc(1),
+        Err(fault) => bar.suspend(|| output::note(fault)),
+    };
+    app.connections.rotate_key(report).await?;
+    bar.finish_and_clear();
+    let left = app.connections.count_under_old_keys().await?;
+    ensure!(
+        left == 0,
+        "{left} secrets are still under an old key, so keep it: mend any shop named above, \
+         check that every replica has switched to the new key, and run this again"
+    );
+    output::note(format_args!(
+        "Re-encrypted {} secrets, and none is under an old key. If every replica has switched to the new key, \
+         SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS may now be removed. Backups from before today still need the old key.",
+        bar.position()
+    ));
+    Ok(())
+}

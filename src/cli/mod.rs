@@ -1,0 +1,107 @@
+//! The commands. Data goes to standard output, and messages to standard error.
+
+mod demo;
+mod demo_folder;
+mod graphql;
+mod import;
+mod input;
+mod keys;
+mod logging;
+mod output;
+mod rest;
+mod sandbox;
+mod serve;
+mod session;
+mod shops;
+mod token;
+
+use std::{io::ErrorKind, process::ExitCode};
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+/// Connects Shopify shops to your systems and keeps them connected.
+///
+/// Settings come from the environment or a .env file. With none, commands act on the demo's shops.
+#[derive(Parser)]
+#[command(name = "shopmoor", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the app with a local Shopify beside it: no account, no settings
+    Demo(demo::Arguments),
+    /// Run the app against Shopify
+    Serve,
+    /// Print a working access token for a shop
+    Token(token::Arguments),
+    /// Send a GraphQL query or mutation to a shop
+    Graphql(graphql::Arguments),
+    /// Send a REST request to a shop
+    Rest(rest::Arguments),
+    /// List, connect, check and disconnect shops
+    #[command(subcommand)]
+    Shops(shops::Command),
+    /// Take over the shops of another app's database
+    #[command(subcommand)]
+    Import(import::Command),
+    /// Make and change the encryption key
+    #[command(subcommand)]
+    Keys(keys::Command),
+    /// Run the local Shopify alone
+    Sandbox(sandbox::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The binary's whole `main`. It is not part of the library's interface.
+pub fn run() -> ExitCode {
+    // `cargo leptos end-to-end` and `serve` have no way to name a command.
+    let bare_under_leptos =
+        std::env::args_os().len() == 1 && std::env::var_os("LEPTOS_OUTPUT_NAME").is_some();
+    let arguments =
+        if bare_under_leptos { Arguments::parse_from(["shopmoor", "demo"]) } else { Arguments::parse() };
+    let runtime = tokio::runtime::Runtime::new().map_err(anyhow::Error::from);
+    let outcome = runtime.and_then(|runtime| {
+        let outcome = runtime.block_on(dispatch(arguments.command));
+        // A read of standard input cannot be cancelled, and must not keep the process alive.
+        runtime.shutdown_background();
+        outcome
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has all that it wanted, as with `| head`.
+        Err(error)
+            if error
+                .downcast_ref::<std::io::Error>()
+                .is_some_and(|io| io.kind() == ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            output::note(format_args!("shopmoor: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn dispatch(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::Demo(arguments) => demo::run(arguments).await,
+        Command::Serve => serve::run().await,
+        Command::Token(arguments) => token::run(arguments).await,
+        Command::Graphql(arguments) => graphql::run(arguments).await,
+        Command::Rest(arguments) => rest::run(arguments).await,
+        Command::Shops(command) => shops::run(command).await,
+        Command::Import(command) => import::run(command).await,
+        Command::Keys(command) => keys::run(command).await,
+        Command::Sandbox(arguments) => sandbox::run(arguments).await,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "shopmoor", &mut script);
+            output::line(String::from_utf8_lossy(&script).trim_end())
+        }
+    }
+}

@@ -1,0 +1,73 @@
+use std::net::SocketAddr;
+
+use anyhow::Context;
+use tokio::net::TcpListener;
+use tokio_util::sync::CancellationToken;
+
+use super::logging;
+use crate::{
+    app::App,
+    config::{Role, Settings, Variables},
+    connections::Connections,
+    http,
+    worker::Worker,
+};
+
+pub(super) async fn run() -> anyhow::Result<()> {
+    let settings = Settings::read(&Variables::load()?, Role::Server)?;
+    let stop = stop_on_signal()?;
+    let app = open(settings).await?;
+    let listener = listen(app.settings().listen, "PORT").await?;
+    tracing::info!(address = %listener.local_addr()?, url = app.settings().app_url, "listening");
+    until_stopped(app, listener, stop).await
+}
+
+pub(super) async fn open(settings: Settings) -> anyhow::Result<App> {
+    logging::start(settings.log, tracing::Level::INFO);
+    let connections = Connections::builder(settings).open().await?;
+    // Under a wrong key, every shop would fail and new installs would be sealed with it.
+    connections.check_keys().await?;
+    if let Some(configured) = &connections.settings().static_shop {
+        tracing::warn!(
+            shop = %configured.shop,
+            "SHOPIFY_ACCESS_TOKEN is a static token, which never expires and cannot be renewed: \
+             install the app on this shop, then remove it"
+        );
+    }
+    Ok(App::new(connections))
+}
+
+pub(super) async fn listen(address: SocketAddr, setting: &str) -> anyhow::Result<TcpListener> {
+    TcpListener::bind(address)
+        .await
+        .with_context(|| format!("cannot listen on {address} (choose another port with {setting})"))
+}
+
+/// Serves and works until `stop`, then finishes the requests and grants under way.
+pub(super) async fn until_stopped(
+    app: App,
+    listener: TcpListener,
+    stop: CancellationToken,
+) -> anyhow::Result<()> {
+    let router = http::router(app.clone(), http::leptos_options()?);
+    let worker = tokio::spawn(Worker::new(&app, stop.clone()).await?.run());
+    http::server::serve(listener, router, stop).await;
+    let worked = worker.await;
+    app.connections.close().await;
+    Ok(worked?)
+}
+
+/// Cancelled by Ctrl-C or SIGTERM.
+pub(super) fn stop_on_signal() -> anyhow::Result<CancellationToken> {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    let stop = CancellationToken::new();
+    for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+        let (mut signal, stop) = (signal(kind)?, stop.clone());
+        tokio::spawn(async move {
+            signal.recv().await;
+            stop.cancel();
+        });
+    }
+    Ok(stop)
+}

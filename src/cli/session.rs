@@ -1,0 +1,69 @@
+//! The services for one command, on the settings or, when there are none, on the demo.
+
+use std::{fs::File, time::Duration};
+
+use anyhow::bail;
+use tokio_util::sync::{CancellationToken, DropGuard};
+
+use super::{
+    demo_folder::{Addresses, DemoFolder},
+    logging,
+    sandbox::loopback,
+    serve,
+};
+use crate::{
+    app::App,
+    config::{DEFAULT_PORT, Role, Settings, Variables},
+    connections::{Actor, Connections},
+};
+
+const DEMO_TRIES: u32 = 600;
+const DEMO_PAUSE: Duration = Duration::from_millis(100);
+
+/// A sandbox that runs for the length of one command.
+type Borrowed = Option<(DropGuard, File)>;
+
+/// Runs `command`. However it ends, even by Ctrl-C, a grant under way is finished and stored first.
+pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    let (settings, _sandbox) = settings().await?;
+    logging::start(settings.log, tracing::Level::WARN);
+    let app = App::new(Connections::builder(settings).open().await?).acting_as(Actor::CommandLine);
+    let outcome = serve::stop_on_signal()?.run_until_cancelled(command(&app)).await;
+    app.connections.close().await;
+    outcome
+        .unwrap_or_else(|| bail!("interrupted; nothing was lost, and running the command again carries on"))
+}
+
+async fn settings() -> anyhow::Result<(Settings, Borrowed)> {
+    let variables = Variables::load()?;
+    // Any of these shows that a real app is meant, and a mistake must not fall back on the demo.
+    let real =
+        ["SHOPIFY_API_KEY", "SHOPIFY_CLIENT_ID", "SHOPIFY_TOKEN_ENCRYPTION_KEY", "SHOPIFY_ACCESS_TOKEN"];
+    match DemoFolder::find(&variables).filter(|_| real.iter().all(|name| variables.get(name).is_none())) {
+        Some(folder) => demo_settings(&folder).await,
+        None => Ok((Settings::read(&variables, Role::Client)?, None)),
+    }
+}
+
+async fn demo_settings(folder: &DemoFolder) -> anyhow::Result<(Settings, Borrowed)> {
+    let outside = Variables::environment();
+    for _ in 0..DEMO_TRIES {
+        if let Some(lock) = folder.try_lock()? {
+            let listener = serve::listen(loopback(0), "a free port").await?;
+            let addresses = Addresses {
+                app: format!("http://localhost:{DEFAULT_PORT}"),
+                sandbox: format!("http://{}", listener.local_addr()?),
+            };
+            let (settings, stop) = (folder.settings(&addresses, &outside)?, CancellationToken::new());
+            tokio::spawn(folder.sandbox(&settings, Vec::new())?.serve(listener, stop.clone()));
+            return Ok((settings, Some((stop.drop_guard(), lock))));
+        }
+        if let Some(addresses) = folder.announced() {
+            return Ok((folder.settings(&addresses, &outside)?, None));
+        }
+        tokio::time::sleep(DEMO_PAUSE).await;
+    }
+    bail!(
+        "another command has been using the demo's shops for a minute: start `shopmoor demo` to run several at once"
+    )
+}

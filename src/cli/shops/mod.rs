@@ -1,0 +1,176 @@
+mod batch;
+mod show;
+
+use anyhow::ensure;
+
+use super::{input, output, session::with_app};
+use crate::{
+    app::App,
+    connections::AtShopify,
+    model::{ShopDomain, Status, TokenKind},
+    store::shops::Shop,
+};
+pub(super) use batch::Selection;
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the shops
+    List {
+        /// Only this tenant's
+        #[arg(long)]
+        tenant: Option<String>,
+        /// Only those that are active, paused, invalid or revoked
+        #[arg(long)]
+        status: Option<Status>,
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show a shop's connection and its history
+    Show {
+        shop: ShopDomain,
+        /// Print a JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Connect a shop without its merchant: with a static token, or by client credentials
+    ///
+    /// With no flag, the shop of SHOPIFY_SHOP_DOMAIN has SHOPIFY_ACCESS_TOKEN stored, and any
+    /// other is connected by client credentials.
+    Connect {
+        shop: ShopDomain,
+        /// Read a custom app's static token from standard input
+        #[arg(long, conflicts_with = "client_credentials")]
+        token_stdin: bool,
+        /// For a shop in the app's own organization
+        #[arg(long)]
+        client_credentials: bool,
+    },
+    /// Ask Shopify whether connections work, and record the answer
+    Validate(Selection),
+    /// Renew tokens now, which also moves them onto a new client secret
+    Refresh(Selection),
+    /// Exchange non-expiring tokens for expiring ones; safe to interrupt and repeat
+    Migrate {
+        /// Only this shop [default: all that need it]
+        shop: Option<ShopDomain>,
+        /// All that need it
+        #[arg(long, conflicts_with = "shop")]
+        all: bool,
+        /// List the shops that would be migrated, and change nothing
+        #[arg(long)]
+        dry_run: bool,
+        /// Do not ask first
+        #[arg(long, short)]
+        yes: bool,
+    },
+    /// Erase a shop's tokens, keeping its record and history
+    Disconnect {
+        shop: ShopDomain,
+        /// Also uninstall the app at Shopify
+        #[arg(long)]
+        uninstall: bool,
+        /// Do not ask first
+        #[arg(long, short)]
+        yes: bool,
+    },
+}
+
+pub(super) async fn run(command: Command) -> anyhow::Result<()> {
+    match command {
+        Command::List { tenant, status, json } => {
+            with_app(async |app| show::list(app, tenant.as_deref(), status, json).await).await
+        }
+        Command::Show { shop, json } => with_app(async |app| show::one(app, &shop, json).await).await,
+        Command::Connect { shop, token_stdin, client_credentials } => {
+            let piped = token_stdin.then(|| input::standard_input("the token")).transpose()?;
+            with_app(async |app| connect(app, &shop, piped, client_credentials).await).await
+        }
+        Command::Validate(selection) => with_app(async |app| validate(app, &selection).await).await,
+        Command::Refresh(selection) => with_app(async |app| refresh(app, &selection).await).await,
+        Command::Migrate { shop, all: _, dry_run, yes } => {
+            if !dry_run {
+                output::confirm(
+                    "Migrating ends each old token at once, for every program that holds it. Migrate?",
+                    yes,
+                )?;
+            }
+            with_app(async |app| migrate(app, &Selection::one_or_all(shop), dry_run).await).await
+        }
+        Command::Disconnect { shop, uninstall, yes } => {
+            output::confirm(format_args!("Disconnect {shop} and erase its tokens?"), yes)?;
+            with_app(async |app| disconnect(app, &shop, uninstall).await).await
+        }
+    }
+}
+
+async fn connect(
+    app: &App,
+    shop: &ShopDomain,
+    piped: Option<String>,
+    client_credentials: bool,
+) -> anyhow::Result<()> {
+    let configured = app
+        .settings()
+        .static_shop
+        .as_ref()
+        .filter(|configured| configured.shop == *shop && !client_credentials);
+    let piped = piped.as_deref().map(str::trim);
+    let looks_like_a_token = |token: &str| !token.is_empty() && token.bytes().all(|b| b.is_ascii_graphic());
+    ensure!(piped.is_none_or(looks_like_a_token), "standard input must hold the token and nothing else");
+    match piped.map(Into::into).or_else(|| configured.map(|configured| configured.access_token.clone())) {
+        Some(token) => app.connections.connect_static(shop, token).await?,
+        None => app.connections.connect_by_client_credentials(shop).await?,
+    }
+    output::note(format_args!("Connected {shop}."));
+    Ok(())
+}
+
+async fn validate(app: &App, selection: &Selection) -> anyhow::Result<()> {
+    let shops = selection.resolve(app, |shop| shop.status != Status::Revoked).await?;
+    batch::each(&shops, "valid", async |shop| Ok(app.connections.validate(shop).await.map(drop)?)).await
+}
+
+async fn refresh(app: &App, selection: &Selection) -> anyhow::Result<()> {
+    let stuck = selection.count(app, |shop| shop.token_kind == Some(TokenKind::NonExpiring)).await?;
+    if stuck > 0 {
+        output::note(format_args!(
+            "{stuck} shops have non-expiring tokens, which cannot be refreshed: run `shopmoor shops migrate`."
+        ));
+    }
+    let renewable =
+        |shop: &Shop| matches!(shop.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials));
+    let shops = selection.resolve(app, renewable).await?;
+    batch::each(&shops, "refreshed", async |shop| Ok(app.connections.refresh(shop).await.map(drop)?)).await
+}
+
+async fn migrate(app: &App, selection: &Selection, dry_run: bool) -> anyhow::Result<()> {
+    let needs_it = |shop: &Shop| shop.token_kind == Some(TokenKind::NonExpiring);
+    let mut shops = selection.resolve(app, needs_it).await?;
+    if let (Some(named), [_]) = (&selection.shop, shops.as_slice())
+        && !needs_it(&app.connections.shop(named).await?)
+    {
+        output::note(format_args!(
+            "{named} has no non-expiring token of this app's, so there is nothing to migrate."
+        ));
+        shops.clear();
+    }
+    if dry_run {
+        output::note(format_args!("{} shops would be migrated. Nothing was changed.", shops.len()));
+        return shops.iter().try_for_each(output::line);
+    }
+    batch::each(&shops, "migrated", async |shop| Ok(app.connections.migrate(shop).await?)).await
+}
+
+async fn disconnect(app: &App, shop: &ShopDomain, uninstall: bool) -> anyhow::Result<()> {
+    output::note(match app.connections.disconnect(shop, uninstall).await? {
+        AtShopify::LeftInstalled => format!("Disconnected {shop}. The app is still installed at Shopify."),
+        AtShopify::Uninstalled => format!("Disconnected {shop}, and the app is uninstalled at Shopify."),
+        AtShopify::Failed(error) => {
+            format!(
+                "Disconnected {shop}, but uninstalling at Shopify failed, so the merchant must remove the app: {error}"
+            )
+        }
+    });
+    Ok(())
+}

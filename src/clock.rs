@@ -1,0 +1,44 @@
+//! The only source of time.
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+
+/// Tells the time and waits. Tests pass in one that they move by hand.
+#[async_trait::async_trait]
+pub trait Clock: Send + Sync + 'static {
+    /// The present moment.
+    fn now(&self) -> Timestamp;
+
+    /// Waits out a back-off or one of Shopify's rate limits.
+    async fn sleep(&self, duration: Duration) {
+        tokio::time::sleep(duration).await;
+    }
+}
+
+/// The machine's own clock.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SystemClock;
+
+impl Clock for SystemClock {
+    fn now(&self) -> Timestamp {
+        Timestamp::try_from(std::time::SystemTime::now()).unwrap_or(Timestamp::MAX)
+    }
+}
+
+pub(crate) const SECOND: Duration = Duration::from_secs(1);
+pub(crate) const MINUTE: Duration = Duration::from_secs(60);
+pub(crate) const HOUR: Duration = Duration::from_secs(60 * 60);
+pub(crate) const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+
+/// The wait after `failures` failures in a row: doubling from `first` up to `longest`,
+/// less up to a quarter so that those who failed together do not return together.
+pub(crate) fn back_off(failures: u32, first: Duration, longest: Duration) -> Duration {
+    let doubled = first.saturating_mul(2_u32.saturating_pow(failures.saturating_sub(1)));
+    jitter(doubled.min(longest))
+}
+
+/// Between three quarters of `duration` and all of it.
+pub(crate) fn jitter(duration: Duration) -> Duration {
+    duration.mul_f64(rand::random_range(0.75..=1.0))
+}

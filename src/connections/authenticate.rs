@@ -1,0 +1,236 @@
+//! A merchant's request: verify its ID token and, when the shop needs it, claim, exchange and store.
+
+use std::time::Duration;
+
+use super::{Actor, Connections, ledger::LedgerError, record::Route, renew::RENEW_EARLY};
+use crate::{
+    model::{Reason, Scopes, ShopDomain, Status, TokenKind},
+    shopify::{
+        admin::TokenError,
+        grant::{Grant, GrantError, Granted},
+        id_token::{IdToken, IdTokenError},
+    },
+    store::{StoreError, shops::Shop},
+};
+
+/// A connected shop's page does not wait longer than this for Shopify. The renewal goes on.
+pub(super) const PAGE_PATIENCE: Duration = Duration::from_secs(3);
+
+/// A staff user of a shop, proven by an ID token.
+#[derive(Clone, Debug)]
+pub struct Merchant {
+    pub(crate) id_token: IdToken,
+    pub(crate) record: Shop,
+}
+
+impl Merchant {
+    /// The shop that the token was issued for.
+    pub fn shop(&self) -> &ShopDomain {
+        &self.id_token.shop
+    }
+
+    /// The user's id at Shopify, in digits.
+    pub fn user_id(&self) -> &str {
+        &self.id_token.user_id
+    }
+
+    /// The connection's status. It is `Revoked` if someone disconnected the shop.
+    pub fn status(&self) -> Status {
+        self.record.status
+    }
+
+    /// What the shop has granted the app.
+    pub fn scopes(&self) -> &Scopes {
+        &self.record.scopes
+    }
+}
+
+/// Why a merchant's request was refused.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum AuthError {
+    /// The token did not pass verification. Nothing was sent to Shopify.
+    #[error(transparent)]
+    IdToken(#[from] IdTokenError),
+    /// The shop needs an exchange, and this token has had its one attempt.
+    #[error("this ID token was already exchanged: send the request again with a new one")]
+    Replay,
+    /// Shopify gave no access token. The ID token stays spent.
+    #[error("the token exchange failed: {}", describe_failure(*status, code.as_deref()))]
+    #[non_exhaustive]
+    ExchangeFailed {
+        /// Shopify's HTTP status, if a reply came.
+        status: Option<u16>,
+        /// Its `error`, such as `invalid_subject_token`.
+        code: Option<String>,
+    },
+    /// The ledger is full or has failed, so the exchange was not risked.
+    #[error(transparent)]
+    Ledger(LedgerError),
+    /// The settings or the database are at fault.
+    #[error(transparent)]
+    Token(#[from] TokenError),
+}
+
+fn describe_failure(status: Option<u16>, code: Option<&str>) -> String {
+    match (status, code) {
+        (Some(status), Some(code)) => format!("Shopify answered {status} {code}"),
+        (Some(status), None) => format!("Shopify answered {status}"),
+        (None, _) => "Shopify did not answer".to_owned(),
+    }
+}
+
+impl AuthError {
+    /// Whether the same request can succeed with a new ID token.
+    pub fn needs_new_id_token(&self) -> bool {
+        match self {
+            Self::IdToken(_) | Self::Replay | Self::Token(TokenError::NeedsNewIdToken) => true,
+            Self::ExchangeFailed { code, .. } => code.as_deref() == Some("invalid_subject_token"),
+            Self::Ledger(_) | Self::Token(_) => false,
+        }
+    }
+}
+
+impl From<StoreError> for AuthError {
+    fn from(error: StoreError) -> Self {
+        Self::Token(error.into())
+    }
+}
+
+impl From<GrantError> for AuthError {
+    fn from(error: GrantError) -> Self {
+        let (status, code) = match error {
+            GrantError::Refused { status, code } => (Some(status), code),
+            GrantError::Paused(Reason::Frozen) => (Some(402), None),
+            GrantError::Paused(_) => (Some(423), None),
+            GrantError::Transient { status, .. } => (status, None),
+        };
+        Self::ExchangeFailed { status, code }
+    }
+}
+
+/// What a merchant's request must do before it can go on.
+#[derive(PartialEq)]
+enum Need {
+    Nothing,
+    Renewal,
+    Exchange,
+    /// An install replaces a static token, which still serves if the exchange fails.
+    Takeover,
+}
+
+/// What sent a request to take the lease.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cause {
+    Visit,
+    /// A person pressed Connect, which alone reconnects a disconnected shop.
+    Connect,
+}
+
+impl Connections {
+    /// Verifies an ID token from App Bridge and sees that its shop is connected, exchanging the
+    /// token only if that is needed. One token can serve any number of requests.
+    ///
+    /// With `expected_shop`, a token for any other shop is refused.
+    pub async fn authenticate(
+        &self,
+        id_token: &str,
+        expected_shop: Option<&ShopDomain>,
+    ) -> Result<Merchant, AuthError> {
+        let id_token =
+            self.shared.verifier.verify(id_token, expected_shop, self.now()).inspect_err(|error| {
+                tracing::info!(%error, "an ID token was refused");
+            })?;
+        let seen = self.store().shop(&id_token.shop).await?;
+        seen.as_ref().map_or(Ok(()), |seen| self.check_client_id(seen))?;
+        let need = self.need(seen.as_ref(), Cause::Visit);
+        let record = match (need, seen) {
+            (Need::Nothing, Some(seen)) => seen,
+            (Need::Renewal | Need::Takeover, Some(seen)) => {
+                let establish = self.establish(&id_token, Some(&seen), Cause::Visit);
+                match tokio::time::timeout(PAGE_PATIENCE, establish).await {
+                    Ok(established) => established?,
+                    Err(_still_going) => seen,
+                }
+            }
+            (_, seen) => self.establish(&id_token, seen.as_ref(), Cause::Visit).await?,
+        };
+        Ok(Merchant { id_token, record })
+    }
+
+    fn need(&self, shop: Option<&Shop>, cause: Cause) -> Need {
+        let Some(shop) = shop else {
+            return Need::Exchange;
+        };
+        match (shop.status, shop.token_kind) {
+            (Status::Revoked, _) if shop.reason == Some(Reason::Disconnected) && cause == Cause::Visit => {
+                Need::Nothing
+            }
+            (Status::Revoked | Status::Invalid, _) => Need::Exchange,
+            (_, Some(TokenKind::Static | TokenKind::Environment)) => Need::Takeover,
+            _ if self.expires_within(shop, RENEW_EARLY) => Need::Renewal,
+            _ => Need::Nothing,
+        }
+    }
+
+    pub(super) async fn establish(
+        &self,
+        id_token: &IdToken,
+        seen: Option<&Shop>,
+        cause: Cause,
+    ) -> Result<Shop, AuthError> {
+        let (token, seen) = (id_token.clone(), seen.cloned());
+        let merchant = self.acting_as(Actor::Merchant(id_token.user_id.clone()));
+        merchant
+            .under_lease(&id_token.shop, |this| async move {
+                let row = this.store().shop(&token.shop).await?;
+                match (this.need(row.as_ref(), cause), &row, &seen) {
+                    (Need::Exchange, ..) => this.exchange(&token, row.as_ref()).await?,
+                    (Need::Takeover, ..) => this.exchange(&token, row.as_ref()).await.unwrap_or_default(),
+                    // A lost refresh can be repeated and a lost exchange cannot, so refresh first.
+                    (Need::Renewal, Some(row), Some(seen)) => match this.renew_holding_lease(seen).await {
+                        Ok(_)
+                        | Err(
+                            TokenError::Paused(_) | TokenError::Unreachable(_) | TokenError::NotConnected(_),
+                        ) => {}
+                        Err(TokenError::NeedsReauthorization(_)) => this.exchange(&token, Some(row)).await?,
+                        Err(error) => return Err(error.into()),
+                    },
+                    (Need::Renewal | Need::Nothing, ..) => {}
+                }
+                Ok(this.shop(&token.shop).await?)
+            })
+            .await
+    }
+
+    /// One claim covers both exchanges, since App Bridge will go on sending this token.
+    async fn exchange(&self, id_token: &IdToken, seen: Option<&Shop>) -> Result<(), AuthError> {
+        self.claim(id_token).await?;
+        let granted = self.ask(id_token, Grant::OfflineExchange { id_token: &id_token.raw }).await?;
+        self.save_tokens(&id_token.shop, seen, Route::Exchange, &granted).await?;
+        if self.settings().online_tokens {
+            // The shop is connected either way, and the user's first call tries again.
+            self.exchange_online(id_token).await.map(drop).unwrap_or_default();
+        }
+        Ok(())
+    }
+
+    pub(super) async fn claim(&self, id_token: &IdToken) -> Result<(), AuthError> {
+        let now = self.now();
+        // It may have expired while it waited for the lease, and an expired claim protects nothing.
+        if id_token.accepted_until <= now {
+            return Err(TokenError::NeedsNewIdToken.into());
+        }
+        let key = format!("shopify:{}:{}", id_token.shop, id_token.jti);
+        self.shared.ledger.claim(&key, id_token.accepted_until, now).await.map_err(|error| match error {
+            LedgerError::AlreadyClaimed => AuthError::Replay,
+            other => AuthError::Ledger(other),
+        })
+    }
+
+    pub(super) async fn ask(&self, id_token: &IdToken, grant: Grant<'_>) -> Result<Granted, AuthError> {
+        let granted = self.shared.shopify.grant(&id_token.shop, grant).await;
+        Ok(granted
+            .inspect_err(|error| tracing::warn!(shop = %id_token.shop, %error, "a token exchange failed"))?)
+    }
+}

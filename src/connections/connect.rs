@@ -1,0 +1,132 @@
+//! Connecting a shop with no merchant present.
+
+use secrecy::SecretString;
+
+use super::{
+    Connections,
+    record::{NewTokens, Route},
+    renew::grant_failure,
+};
+use crate::{
+    model::{Reason, ShopDomain, Status, TokenKind},
+    shopify::{
+        admin::{AdminError, TokenError},
+        grant::{Grant, Granted},
+    },
+    store::{Stored, shops::Shop},
+};
+
+/// Why an imported token was not taken.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Skipped {
+    #[error("the shop already has a connection that is as new or newer")]
+    AlreadyConnected,
+    #[error("the shop has since been uninstalled or disconnected")]
+    Revoked,
+}
+
+pub(crate) type Imported = Result<(), Skipped>;
+
+fn has_static_token(shop: &Shop) -> bool {
+    matches!(shop.token_kind, Some(TokenKind::Static | TokenKind::Environment))
+}
+
+impl Connections {
+    /// Gives the shop of `SHOPIFY_SHOP_DOMAIN` a record, so that it is treated like any other.
+    /// Its token stays in the settings, and a real install is never displaced.
+    pub(super) async fn adopt_static_shop(&self) -> Stored<()> {
+        let Some(shop) = self.settings().static_shop.as_ref().map(|configured| &configured.shop) else {
+            return Ok(());
+        };
+        let row = self.store().shop(shop).await?;
+        // The token in the settings may be a new one, so a refused one gets another chance.
+        let vacant = |row: &Shop| {
+            row.reason == Some(Reason::Uninstalled)
+                || (row.status == Status::Invalid && row.token_kind == Some(TokenKind::Environment))
+        };
+        if row.as_ref().is_none_or(vacant) {
+            let new = NewTokens {
+                shop,
+                version: row.map(|row| row.version),
+                route: Route::Environment,
+                granted: None,
+            };
+            self.commit_tokens(&new, &[]).await?;
+        }
+        Ok(())
+    }
+
+    /// Stores a custom app's token, once Shopify has accepted it.
+    pub(crate) async fn connect_static(
+        &self,
+        shop: &ShopDomain,
+        access_token: SecretString,
+    ) -> Result<(), AdminError> {
+        let scopes = self.probe(shop, &access_token).granted_scopes().await.map_err(|error| match error {
+            AdminError::Token(TokenError::NeedsReauthorization(_)) => AdminError::BadRequest(format!(
+                "{shop} refused this token: copy it again from the custom app in that shop's admin"
+            )),
+            other => other,
+        })?;
+        let granted = Granted {
+            access_token,
+            access_expires_at: None,
+            refresh_token: None,
+            refresh_expires_at: None,
+            scopes: Some(scopes),
+        };
+        let domain = shop.clone();
+        self.under_lease(shop, |this| async move {
+            let row = this.store().shop(&domain).await.map_err(TokenError::from)?;
+            if row.as_ref().is_some_and(|row| {
+                matches!(row.status, Status::Active | Status::Paused) && !has_static_token(row)
+            }) {
+                return Err(AdminError::BadRequest(format!(
+                    "{domain} is connected through an install: disconnect it first to use a static token"
+                )));
+            }
+            Ok(this.save_tokens(&domain, row.as_ref(), Route::StaticToken, &granted).await?)
+        })
+        .await
+    }
+
+    /// For a shop in the app's own organization.
+    pub(crate) async fn connect_by_client_credentials(&self, shop: &ShopDomain) -> Result<(), TokenError> {
+        let domain = shop.clone();
+        self.under_lease(shop, |this| async move {
+            let row = this.store().shop(&domain).await?;
+            row.as_ref().map_or(Ok(()), |row| this.check_client_id(row))?;
+            let granted = this.shared.shopify.grant(&domain, Grant::ClientCredentials).await;
+            let granted = granted.map_err(|error| grant_failure(&domain, &error))?;
+            this.save_tokens(&domain, row.as_ref(), Route::ClientCredentials, &granted).await
+        })
+        .await
+    }
+
+    /// Takes over tokens that another copy of this app obtained. Nothing is sent to Shopify.
+    pub(crate) async fn import(
+        &self,
+        shop: &ShopDomain,
+        granted: Granted,
+        dry_run: bool,
+    ) -> Result<Imported, TokenError> {
+        let domain = shop.clone();
+        self.under_lease(shop, |this| async move {
+            let row = this.store().shop(&domain).await?;
+            match &row {
+                Some(row) if row.status == Status::Revoked => return Ok(Err(Skipped::Revoked)),
+                // A later expiry is a later grant, and any expiring token is later than one that is not.
+                Some(row) if !has_static_token(row) && granted.access_expires_at <= row.access_expires_at => {
+                    return Ok(Err(Skipped::AlreadyConnected));
+                }
+                Some(row) => this.check_client_id(row)?,
+                None => {}
+            }
+            if !dry_run {
+                this.save_tokens(&domain, row.as_ref(), Route::Import, &granted).await?;
+            }
+            Ok(Ok(()))
+        })
+        .await
+    }
+}

@@ -1,0 +1,34 @@
+//! What is known of a shop, for showing.
+
+use super::{Connections, Merchant};
+use crate::{
+    model::{Connection, ShopDetails, ShopDomain},
+    shopify::admin::{AdminError, TokenError},
+    store::shops::Shop,
+};
+
+impl Connections {
+    pub(crate) fn describe(&self, shop: &Shop) -> Connection {
+        Connection {
+            shop: shop.domain.clone(),
+            status: shop.status,
+            reason: shop.reason,
+            scopes: shop.scopes.clone(),
+            missing_scopes: self.missing_scopes(shop),
+        }
+    }
+
+    /// Asks Shopify as the merchant, and keeps the answer.
+    pub(crate) async fn live_details(&self, merchant: &Merchant) -> Result<ShopDetails, AdminError> {
+        let details = self.admin_for(merchant).shop_details().await?;
+        if merchant.record.details.as_ref() != Some(&details) {
+            self.store().save_details(merchant.shop(), &details).await.map_err(TokenError::from)?;
+        }
+        Ok(details)
+    }
+
+    pub(crate) async fn update_details(&self, shop: &ShopDomain) -> Result<(), AdminError> {
+        let details = self.admin(shop).shop_details().await?;
+        Ok(self.store().save_details(shop, &details).await.map_err(TokenError::from)?)
+    }
+}

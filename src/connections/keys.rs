@@ -1,0 +1,50 @@
+//! Changing the encryption key.
+
+use super::{Connections, vault::VaultError};
+use crate::shopify::admin::TokenError;
+
+const BATCH: i64 = 200;
+
+impl Connections {
+    /// Fails if any stored token is under a key that the settings lack.
+    pub(crate) async fn check_keys(&self) -> Result<(), TokenError> {
+        let mut keys = self.store().tokens_by_key().await?.into_iter();
+        match keys.find(|(key_id, _)| !self.shared.vault.knows(key_id)) {
+            Some((key_id, _)) => Err(VaultError::UnknownKey(key_id).into()),
+            None => Ok(()),
+        }
+    }
+
+    /// How many secrets are not under the current key.
+    pub(crate) async fn count_under_old_keys(&self) -> Result<u64, TokenError> {
+        let current = self.shared.vault.current_key_id();
+        let counts = self.store().tokens_by_key().await?.into_iter();
+        Ok(counts.filter(|(key_id, _)| *key_id != current).map(|(_, count)| count.unsigned_abs()).sum())
+    }
+
+    /// Re-encrypts every secret under the current key. Each is swapped by itself, so stopping
+    /// anywhere is safe. `progress` hears of each, with its fault if it could not be read.
+    pub(crate) async fn rotate_key(
+        &self,
+        mut progress: impl FnMut(Result<(), String>),
+    ) -> Result<(), TokenError> {
+        self.check_keys().await?;
+        let (vault, store) = (&self.shared.vault, self.store());
+        let mut after = (String::new(), String::new());
+        loop {
+            let batch =
+                store.tokens_under_other_keys(&vault.current_key_id(), (&after.0, &after.1), BATCH).await?;
+            let Some(last) = batch.last() else {
+                return Ok(());
+            };
+            after = (last.shop.to_string(), last.purpose.clone());
+            for row in &batch {
+                let secret = vault.open(&row.shop, &row.purpose, &row.ciphertext);
+                match secret.and_then(|secret| vault.seal(&row.shop, &row.purpose, &secret)) {
+                    Ok(sealed) => store.reseal_token(row, &sealed).await.map(|()| progress(Ok(())))?,
+                    Err(fault) => progress(Err(format!("{}: {fault}", row.shop))),
+                }
+            }
+        }
+    }
+}

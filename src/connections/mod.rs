@@ -1,0 +1,200 @@
+//! A shop's lifecycle: authenticate, install, renew, validate and revoke.
+
+mod authenticate;
+mod connect;
+mod details;
+mod keys;
+mod lease;
+pub(crate) mod ledger;
+mod record;
+mod renew;
+mod revoke;
+mod sources;
+mod validate;
+pub(crate) mod vault;
+
+use std::{fmt, sync::Arc};
+
+use secrecy::ExposeSecret;
+use tokio_util::task::TaskTracker;
+
+use crate::{
+    clock::{Clock, SystemClock},
+    config::Settings,
+    model::{Scopes, ShopDomain, Status, TokenKind},
+    shopify::{Shopify, admin::TokenError, id_token::IdTokenVerifier},
+    store::{Store, StoreError, shops::Shop},
+};
+pub use authenticate::{AuthError, Merchant};
+use ledger::{DatabaseLedger, ReplayLedger};
+pub(crate) use revoke::AtShopify;
+use vault::Vault;
+
+/// Connects shops and keeps them connected: it verifies ID tokens, exchanges them, stores the
+/// result encrypted, and renews it. Clones are cheap, and any number of processes may share a database.
+#[derive(Clone)]
+pub struct Connections {
+    shared: Arc<Shared>,
+    actor: Actor,
+}
+
+struct Shared {
+    settings: Settings,
+    store: Store,
+    shopify: Arc<Shopify>,
+    clock: Arc<dyn Clock>,
+    vault: Vault,
+    verifier: IdTokenVerifier,
+    ledger: Arc<dyn ReplayLedger>,
+    turns: lease::Turns,
+    grants: TaskTracker,
+}
+
+/// Who is behind a change, for the audit log.
+#[derive(Clone, Debug)]
+pub(crate) enum Actor {
+    Merchant(String),
+    CommandLine,
+    Worker,
+    Settings,
+    Library,
+}
+
+impl fmt::Display for Actor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Merchant(user_id) => write!(f, "merchant {user_id}"),
+            Self::CommandLine => f.write_str("command line"),
+            Self::Worker => f.write_str("worker"),
+            Self::Settings => f.write_str("settings"),
+            Self::Library => f.write_str("library"),
+        }
+    }
+}
+
+/// Chooses what [`Connections`] is built on.
+#[must_use]
+pub struct ConnectionsBuilder {
+    settings: Settings,
+    http: reqwest::ClientBuilder,
+    clock: Arc<dyn Clock>,
+    ledger: Option<Arc<dyn ReplayLedger>>,
+}
+
+impl ConnectionsBuilder {
+    /// The HTTP client for calls to Shopify. It is a builder so that redirects can be turned off.
+    pub fn http(self, http: reqwest::ClientBuilder) -> Self {
+        Self { http, ..self }
+    }
+
+    /// The source of time; by default the machine's.
+    pub fn clock(self, clock: Arc<dyn Clock>) -> Self {
+        Self { clock, ..self }
+    }
+
+    /// Where exchanged ID tokens are remembered; by default in the database.
+    pub fn ledger(self, ledger: Arc<dyn ReplayLedger>) -> Self {
+        Self { ledger: Some(ledger), ..self }
+    }
+
+    /// Opens the database and brings its schema up to date. Nothing is sent to Shopify.
+    pub async fn open(self) -> Result<Connections, OpenError> {
+        let Self { settings, http, clock, ledger } = self;
+        let shopify = Shopify::new(&settings, http, clock.clone())
+            .map_err(|error| OpenError(format!("no HTTPS client could be made: {error}")))?;
+        let store = Store::open(settings.database_url.expose_secret()).await?;
+        let shared = Shared {
+            vault: Vault::new(&settings.encryption_key, &settings.old_encryption_keys),
+            verifier: IdTokenVerifier::new(&settings.credentials, settings.leeway),
+            ledger: ledger.unwrap_or_else(|| Arc::new(DatabaseLedger::new(store.clone()))),
+            shopify: Arc::new(shopify),
+            turns: lease::Turns::default(),
+            grants: TaskTracker::new(),
+            settings,
+            store,
+            clock,
+        };
+        let connections = Connections { shared: Arc::new(shared), actor: Actor::Library };
+        connections.acting_as(Actor::Settings).adopt_static_shop().await?;
+        Ok(connections)
+    }
+}
+
+/// Why [`Connections`] could not be opened.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct OpenError(String);
+
+impl From<StoreError> for OpenError {
+    fn from(error: StoreError) -> Self {
+        Self(format!("the database in DATABASE_URL cannot be used: {error}"))
+    }
+}
+
+impl From<StoreError> for TokenError {
+    fn from(error: StoreError) -> Self {
+        Self::Storage(error.to_string())
+    }
+}
+
+impl Connections {
+    /// Starts from the defaults: a plain HTTP client, the machine's clock and the database's ledger.
+    pub fn builder(settings: Settings) -> ConnectionsBuilder {
+        ConnectionsBuilder {
+            settings,
+            http: reqwest::Client::builder(),
+            clock: Arc::new(SystemClock),
+            ledger: None,
+        }
+    }
+
+    /// Waits for any grant under way, so that no rotated token is lost, then closes the database.
+    pub async fn close(&self) {
+        self.shared.grants.close();
+        self.shared.grants.wait().await;
+        self.shared.store.close().await;
+    }
+
+    pub(crate) fn acting_as(&self, actor: Actor) -> Self {
+        Self { shared: self.shared.clone(), actor }
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.shared.settings
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.shared.store
+    }
+
+    pub(crate) fn shopify(&self) -> &Shopify {
+        &self.shared.shopify
+    }
+
+    pub(crate) fn now(&self) -> jiff::Timestamp {
+        self.shared.clock.now()
+    }
+
+    /// The required scopes that a connected shop has not granted.
+    pub(crate) fn missing_scopes(&self, shop: &Shop) -> Scopes {
+        // The scopes of a token that nobody has tried yet are unknown, not absent.
+        let unknown = shop.validated_at.is_none() && shop.token_kind == Some(TokenKind::Environment);
+        if shop.status == Status::Revoked || unknown {
+            return Scopes::default();
+        }
+        shop.scopes.missing(&self.settings().scopes)
+    }
+
+    pub(crate) async fn shop(&self, shop: &ShopDomain) -> Result<Shop, TokenError> {
+        self.store().shop(shop).await?.ok_or_else(|| TokenError::NotConnected(shop.clone()))
+    }
+
+    /// Deletes what has expired: claims, leases, online tokens and old refreshes in the audit log.
+    pub(crate) async fn prune(&self) -> anyhow::Result<()> {
+        let (store, now) = (self.store(), self.now());
+        self.shared.ledger.prune(now).await?;
+        store.prune_leases(now).await?;
+        store.prune_tokens(now).await?;
+        Ok(store.prune_refresh_entries(now - crate::clock::DAY * 30).await?)
+    }
+}

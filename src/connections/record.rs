@@ -1,0 +1,210 @@
+//! Every write to a connection. Each goes into the audit log in the same transaction.
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+
+use super::Connections;
+use crate::{
+    clock::{DAY, jitter},
+    model::{Event, Reason, Scopes, ShopDomain, Status, TokenKind},
+    shopify::{admin::TokenError, grant::Granted},
+    store::{
+        Stored, Tx,
+        audit_log::AuditEntry,
+        jobs::JobKind,
+        shops::{Shop, TokenFacts},
+        tokens::{ACCESS, REFRESH, Sealed},
+    },
+};
+
+/// A granted token exists nowhere else, so its commit outlasts a restart of the database.
+const COMMIT_ATTEMPTS: u32 = 10;
+const COMMIT_PAUSE: Duration = Duration::from_secs(2);
+
+/// How a shop came by new offline tokens.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Route {
+    Exchange,
+    ClientCredentials,
+    StaticToken,
+    Environment,
+    Import,
+    Refresh,
+    Migration,
+}
+
+impl Route {
+    fn describe(self) -> &'static str {
+        match self {
+            Self::Exchange => "by token exchange",
+            Self::ClientCredentials => "by client credentials",
+            Self::StaticToken => "with a static token",
+            Self::Environment => "with SHOPIFY_ACCESS_TOKEN",
+            Self::Import => "from a Session table",
+            Self::Refresh | Self::Migration => "",
+        }
+    }
+
+    fn event(self, before: Status) -> Event {
+        match (self, before) {
+            (Self::Refresh, _) => Event::Refreshed,
+            (Self::Migration, _) => Event::Migrated,
+            (Self::Import, _) => Event::Imported,
+            (_, Status::Revoked) => Event::Installed,
+            (_, Status::Invalid) => Event::Reconnected,
+            (_, Status::Active | Status::Paused) => Event::Reauthorized,
+        }
+    }
+
+    fn kind(self, granted: Option<&Granted>, before: &Shop) -> TokenKind {
+        match self {
+            Self::ClientCredentials => TokenKind::ClientCredentials,
+            Self::StaticToken => TokenKind::Static,
+            Self::Environment => TokenKind::Environment,
+            Self::Refresh => before.token_kind.unwrap_or(TokenKind::Expiring),
+            _ if granted.is_some_and(|granted| granted.access_expires_at.is_some()) => TokenKind::Expiring,
+            _ => TokenKind::NonExpiring,
+        }
+    }
+}
+
+/// New offline tokens for a shop whose record had `version`, or did not exist.
+pub(super) struct NewTokens<'a> {
+    pub shop: &'a ShopDomain,
+    pub version: Option<i64>,
+    pub route: Route,
+    pub granted: Option<&'a Granted>,
+}
+
+impl Connections {
+    /// Commits the tokens, unless the shop was revoked or given others meanwhile.
+    pub(super) async fn save_tokens(
+        &self,
+        shop: &ShopDomain,
+        seen: Option<&Shop>,
+        route: Route,
+        granted: &Granted,
+    ) -> Result<(), TokenError> {
+        let vault = &self.shared.vault;
+        let mut sealed = vec![(ACCESS, vault.seal_token(shop, ACCESS, &granted.access_token)?)];
+        if let Some(token) = &granted.refresh_token {
+            sealed.push((REFRESH, vault.seal_token(shop, REFRESH, token)?));
+        }
+        let new = NewTokens { shop, version: seen.map(|seen| seen.version), route, granted: Some(granted) };
+        let mut attempt = 1;
+        while let Err(error) = self.commit_tokens(&new, &sealed).await {
+            tracing::error!(%shop, attempt, %error, "new tokens could not be stored");
+            if attempt == COMMIT_ATTEMPTS {
+                return Err(error.into());
+            }
+            attempt += 1;
+            self.shared.clock.sleep(COMMIT_PAUSE).await;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn commit_tokens(&self, new: &NewTokens<'_>, sealed: &[(&str, Sealed)]) -> Stored<()> {
+        let (shop, route, now) = (new.shop, new.route, self.now());
+        let mut tx = self.store().begin().await?;
+        let added = new.version.is_none() && tx.add_shop(shop, now).await?;
+        let Some(before) = tx.lock_shop(shop).await?.filter(|row| added || Some(row.version) == new.version)
+        else {
+            tracing::warn!(%shop, "new tokens were dropped, because the connection changed while they were fetched");
+            return Ok(());
+        };
+        if route != Route::Refresh {
+            tx.erase_token(shop, ACCESS).await?;
+            tx.erase_token(shop, REFRESH).await?;
+        }
+        for (purpose, token) in sealed {
+            tx.put_token(shop, purpose, token, None).await?;
+        }
+        tx.set_token_facts(shop, &self.token_facts(new, &before, now)).await?;
+        let (event, renewal) =
+            (route.event(before.status), matches!(route, Route::Refresh | Route::Migration));
+        self.log(&mut tx, shop, event, route.describe()).await?;
+        // Only the Admin API can show that a paused shop is open again.
+        if before.status != Status::Active && !(renewal && before.status == Status::Paused) {
+            tx.set_status(shop, Status::Active, None, now).await?;
+            if renewal {
+                self.log(&mut tx, shop, Event::Resumed, "Shopify accepted a renewal").await?;
+            }
+        }
+        if let Some(scopes) = new.granted.and_then(|granted| granted.scopes.as_ref()) {
+            self.change_scopes(&mut tx, &before, scopes).await?;
+        }
+        if !renewal {
+            // Refused tokens may mean a reinstall that we never heard of, which drops the subscriptions.
+            tx.enqueue(JobKind::SetUpShop, Some(shop), "", now).await?;
+            tx.enqueue(JobKind::CheckShop, Some(shop), "", now + jitter(DAY)).await?;
+        }
+        tx.commit().await
+    }
+
+    fn token_facts(&self, new: &NewTokens<'_>, before: &Shop, now: Timestamp) -> TokenFacts<'_> {
+        let kind = new.route.kind(new.granted, before);
+        let ours = !matches!(kind, TokenKind::Static | TokenKind::Environment);
+        let keeps_refresh_token =
+            new.route == Route::Refresh && new.granted.is_some_and(|granted| granted.refresh_token.is_none());
+        TokenFacts {
+            kind,
+            client_id: ours.then_some(self.settings().credentials.client_id.as_str()),
+            access_expires_at: new.granted.and_then(|granted| granted.access_expires_at),
+            refresh_expires_at: match keeps_refresh_token {
+                true => before.refresh_expires_at,
+                false => new.granted.and_then(|granted| granted.refresh_expires_at),
+            },
+            validated_at: (!matches!(new.route, Route::Import | Route::Environment)).then_some(now),
+            installed_at: if before.status == Status::Revoked { now } else { before.installed_at },
+        }
+    }
+
+    /// Moves the shop from one of the statuses `from`, if its tokens are still those of `version`.
+    pub(super) async fn change_status(
+        &self,
+        shop: &ShopDomain,
+        version: i64,
+        from: &[Status],
+        reason: Option<Reason>,
+    ) -> Stored<()> {
+        let (status, event, detail) = match reason {
+            None => (Status::Active, Event::Resumed, "a call to Shopify succeeded"),
+            Some(Reason::Frozen) => (Status::Paused, Event::Paused, "Shopify has frozen the shop"),
+            Some(Reason::Locked) => (Status::Paused, Event::Paused, "Shopify has locked the shop"),
+            Some(_) => (Status::Invalid, Event::Invalidated, "Shopify refused the token"),
+        };
+        let mut tx = self.store().begin().await?;
+        let applies =
+            |row: &Shop| row.version == version && from.contains(&row.status) && row.reason != reason;
+        if tx.lock_shop(shop).await?.as_ref().is_some_and(applies) {
+            tx.set_status(shop, status, reason, self.now()).await?;
+            self.log(&mut tx, shop, event, detail).await?;
+        }
+        tx.commit().await
+    }
+
+    pub(super) async fn change_scopes(&self, tx: &mut Tx, before: &Shop, scopes: &Scopes) -> Stored<()> {
+        let (added, removed) = (before.scopes.missing(scopes), scopes.missing(&before.scopes));
+        if added.is_empty() && removed.is_empty() {
+            return Ok(());
+        }
+        let still_missing = !scopes.missing(&self.settings().scopes).is_empty();
+        tx.set_scopes(&before.domain, scopes, before.scopes_asked.as_deref().filter(|_| still_missing))
+            .await?;
+        if before.scopes.is_empty() {
+            return Ok(());
+        }
+        let changes =
+            [("added", added), ("removed", removed)].into_iter().filter(|(_, scopes)| !scopes.is_empty());
+        let detail: Vec<_> = changes.map(|(verb, scopes)| format!("{verb} {scopes}")).collect();
+        self.log(tx, &before.domain, Event::ScopesChanged, &detail.join("; ")).await
+    }
+
+    pub(crate) async fn log(&self, tx: &mut Tx, shop: &ShopDomain, event: Event, detail: &str) -> Stored<()> {
+        let entry =
+            AuditEntry { at: self.now(), event, actor: self.actor.to_string(), detail: detail.to_owned() };
+        tracing::info!(%shop, %event, actor = entry.actor, detail, "a connection changed");
+        tx.audit(shop, &entry).await
+    }
+}

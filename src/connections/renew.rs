@@ -1,0 +1,203 @@
+//! Lending the offline token, and renewing it when it is due.
+
+use std::time::Duration;
+
+use secrecy::SecretString;
+
+use super::{Connections, record::Route};
+use crate::{
+    clock::HOUR,
+    model::{Reason, ShopDomain, Status, TokenKind},
+    shopify::{
+        admin::{Loan, TokenError},
+        grant::{Grant, GrantError},
+    },
+    store::{
+        shops::Shop,
+        tokens::{ACCESS, REFRESH, ShopWithTokens},
+    },
+};
+
+pub(super) const RENEW_EARLY: Duration = Duration::from_secs(5 * 60);
+
+pub(super) fn is_renewable(shop: &Shop) -> bool {
+    matches!(shop.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials))
+}
+
+impl Connections {
+    /// Renews the shop's token now, whether or not it is due. This also heals an `invalid`
+    /// shop whose refresh token works after all, and moves a shop onto a new client secret.
+    pub(crate) async fn refresh(&self, shop: &ShopDomain) -> Result<Shop, TokenError> {
+        let seen = self.load(shop).await?.shop;
+        if !is_renewable(&seen) {
+            let cure = match seen.token_kind {
+                Some(TokenKind::NonExpiring) => "`shopmoor shops migrate` exchanges it for one that does",
+                _ => "a static token is replaced in the shop's admin",
+            };
+            return Err(TokenError::Settings(format!(
+                "the token of {shop} does not expire, so it cannot be refreshed: {cure}"
+            )));
+        }
+        Ok(self.renew(&seen).await?.shop)
+    }
+
+    /// Exchanges a non-expiring token for an expiring pair. Shopify answers a repeat with the
+    /// same pair for seven days, so an interrupted migration is finished by running it again.
+    pub(crate) async fn migrate(&self, shop: &ShopDomain) -> Result<(), TokenError> {
+        let domain = shop.clone();
+        self.under_lease(shop, |this| async move {
+            let held = this.load(&domain).await?;
+            if held.shop.token_kind != Some(TokenKind::NonExpiring) {
+                return Ok(());
+            }
+            let access_token = &this.access_token_of(&held)?;
+            this.run_renewal(&held.shop, Route::Migration, Grant::Migration { access_token }).await
+        })
+        .await
+    }
+
+    /// A connected shop of this app's, with its tokens still sealed.
+    pub(super) async fn load(&self, shop: &ShopDomain) -> Result<ShopWithTokens, TokenError> {
+        let held =
+            self.store().shop_with_tokens(shop).await?.filter(|held| held.shop.status != Status::Revoked);
+        let held = held.ok_or_else(|| TokenError::NotConnected(shop.clone()))?;
+        self.check_client_id(&held.shop)?;
+        Ok(held)
+    }
+
+    /// Shopify would refuse another app's refresh as it refuses a dead token, so none is sent.
+    pub(crate) fn check_client_id(&self, shop: &Shop) -> Result<(), TokenError> {
+        let ours = &self.settings().credentials.client_id;
+        match &shop.client_id {
+            Some(theirs) if theirs != ours => Err(TokenError::Settings(format!(
+                "the token of {} belongs to the app with client id {theirs}, but SHOPIFY_API_KEY is {ours}: \
+                 correct that setting, or disconnect the shop to move it to this app",
+                shop.domain
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn expires_within(&self, shop: &Shop, margin: Duration) -> bool {
+        shop.access_expires_at.is_some_and(|expiry| expiry <= self.now() + margin)
+    }
+
+    pub(super) async fn lend_offline(&self, shop: &ShopDomain) -> Result<Loan, TokenError> {
+        let held = self.load(shop).await?;
+        if held.shop.status == Status::Invalid {
+            return Err(TokenError::NeedsReauthorization(shop.clone()));
+        }
+        if !self.expires_within(&held.shop, RENEW_EARLY) {
+            return self.loan_of(&held);
+        }
+        match self.renew(&held.shop).await {
+            Ok(renewed) => self.loan_of(&renewed),
+            // Renewing early is what makes a short outage harmless.
+            Err(TokenError::Unreachable(_)) if !self.expires_within(&held.shop, Duration::ZERO) => {
+                self.loan_of(&held)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    pub(super) fn loan_of(&self, held: &ShopWithTokens) -> Result<Loan, TokenError> {
+        let validated_lately = held.shop.validated_at.is_some_and(|at| at > self.now() - HOUR);
+        Ok(Loan {
+            token: self.access_token_of(held)?,
+            version: held.shop.version,
+            report_success: held.shop.status != Status::Active || !validated_lately,
+        })
+    }
+
+    fn access_token_of(&self, held: &ShopWithTokens) -> Result<SecretString, TokenError> {
+        let shop = &held.shop.domain;
+        if held.shop.token_kind == Some(TokenKind::Environment) {
+            let configured =
+                self.settings().static_shop.as_ref().filter(|configured| configured.shop == *shop);
+            return configured.map(|configured| configured.access_token.clone()).ok_or_else(|| {
+                TokenError::Settings(format!("{shop} uses a static token from the settings: set SHOPIFY_SHOP_DOMAIN and SHOPIFY_ACCESS_TOKEN, or disconnect it"))
+            });
+        }
+        let sealed = held.access.as_ref().ok_or_else(|| TokenError::NeedsReauthorization(shop.clone()))?;
+        Ok(self.shared.vault.open_token(shop, ACCESS, sealed)?)
+    }
+
+    pub(super) async fn renew(&self, seen: &Shop) -> Result<ShopWithTokens, TokenError> {
+        let row = seen.clone();
+        self.under_lease(&seen.domain, |this| async move { this.renew_holding_lease(&row).await }).await
+    }
+
+    /// Renews the tokens that `seen` describes, or shares the result of whoever just did.
+    pub(super) async fn renew_holding_lease(&self, seen: &Shop) -> Result<ShopWithTokens, TokenError> {
+        let shop = &seen.domain;
+        let held = self.load(shop).await?;
+        let row = &held.shop;
+        let (replaced, failed) = (row.version != seen.version, row.failed_grants != seen.failed_grants);
+        match row.status {
+            Status::Invalid if replaced || failed => {
+                return Err(TokenError::NeedsReauthorization(shop.clone()));
+            }
+            _ if replaced => return Ok(held),
+            Status::Paused if failed => return Err(TokenError::Paused(shop.clone())),
+            _ if failed => return Err(TokenError::Unreachable(row.last_failure.clone().unwrap_or_default())),
+            _ => {}
+        }
+        match (row.token_kind, &held.refresh) {
+            (Some(TokenKind::ClientCredentials), _) => {
+                self.run_renewal(row, Route::Refresh, Grant::ClientCredentials).await?
+            }
+            (_, Some(sealed)) => {
+                let refresh_token = &self.shared.vault.open_token(shop, REFRESH, sealed)?;
+                self.run_renewal(row, Route::Refresh, Grant::Refresh { refresh_token }).await?;
+            }
+            (_, None) => return Err(self.invalidate(row).await),
+        }
+        self.load(shop).await
+    }
+
+    async fn run_renewal(&self, row: &Shop, route: Route, grant: Grant<'_>) -> Result<(), TokenError> {
+        let shop = &row.domain;
+        let error = match self.shared.shopify.grant(shop, grant).await {
+            Ok(granted) => return self.save_tokens(shop, Some(row), route, &granted).await,
+            Err(error) => error,
+        };
+        tracing::warn!(%shop, %error, "a token could not be renewed");
+        let failure = match &error {
+            _ if error.token_is_dead() => self.invalidate(row).await,
+            GrantError::Refused { .. } => return Err(grant_failure(shop, &error)),
+            GrantError::Paused(reason) => {
+                self.change_status(shop, row.version, &[Status::Active, Status::Paused], Some(*reason))
+                    .await?;
+                grant_failure(shop, &error)
+            }
+            GrantError::Transient { .. } => grant_failure(shop, &error),
+        };
+        self.store().note_failed_grant(shop, &error.to_string()).await?;
+        Err(failure)
+    }
+
+    /// Marks the shop `invalid`, keeping its tokens, and gives the error that says so.
+    pub(super) async fn invalidate(&self, row: &Shop) -> TokenError {
+        let from = [Status::Active, Status::Paused];
+        match self.change_status(&row.domain, row.version, &from, Some(Reason::Refused)).await {
+            Ok(()) => TokenError::NeedsReauthorization(row.domain.clone()),
+            Err(error) => error.into(),
+        }
+    }
+}
+
+/// A failed grant in which the shop's own token was not at fault.
+pub(super) fn grant_failure(shop: &ShopDomain, error: &GrantError) -> TokenError {
+    match error {
+        GrantError::Paused(_) => TokenError::Paused(shop.clone()),
+        GrantError::Transient { cause, .. } => TokenError::Unreachable(cause.clone()),
+        GrantError::Refused { code: Some(code), .. } if code == "shop_not_permitted" => {
+            TokenError::Settings(format!(
+                "{shop} is outside the app's own organization, so it cannot use client credentials: install the app on it instead"
+            ))
+        }
+        GrantError::Refused { .. } => TokenError::Settings(format!(
+            "{error} for {shop}: check SHOPIFY_API_KEY and SHOPIFY_API_SECRET, and that the app is installed there"
+        )),
+    }
+}

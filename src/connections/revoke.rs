@@ -1,0 +1,64 @@
+//! Ending a connection: the tokens are erased, and the record and its history are kept.
+
+use super::Connections;
+use crate::{
+    model::{Event, Reason, ShopDomain, Status},
+    shopify::admin::{AdminError, TokenError},
+    store::Stored,
+};
+
+/// What a disconnect did on Shopify's side.
+#[derive(Debug, PartialEq)]
+pub(crate) enum AtShopify {
+    LeftInstalled,
+    Uninstalled,
+    Failed(AdminError),
+}
+
+impl Connections {
+    /// Always works here, whatever Shopify says. Doing it twice is harmless.
+    pub(crate) async fn disconnect(
+        &self,
+        shop: &ShopDomain,
+        uninstall: bool,
+    ) -> Result<AtShopify, TokenError> {
+        let row = self.shop(shop).await?;
+        let at_shopify = match (uninstall, row.reason) {
+            (_, Some(Reason::Uninstalled)) => AtShopify::Uninstalled,
+            (false, _) => AtShopify::LeftInstalled,
+            (true, _) => {
+                self.admin(shop).uninstall().await.map_or_else(AtShopify::Failed, |()| AtShopify::Uninstalled)
+            }
+        };
+        // Only a new install can follow an uninstall, and that may reconnect by itself.
+        let reason =
+            if at_shopify == AtShopify::Uninstalled { Reason::Uninstalled } else { Reason::Disconnected };
+        self.revoke(shop, None, reason).await?;
+        Ok(at_shopify)
+    }
+
+    /// Takes no lease: the new version makes a grant under way drop its result.
+    /// With `version`, a shop that has been given new tokens since is spared, and this gives false.
+    pub(super) async fn revoke(
+        &self,
+        shop: &ShopDomain,
+        version: Option<i64>,
+        reason: Reason,
+    ) -> Stored<bool> {
+        let mut tx = self.store().begin().await?;
+        let Some(row) =
+            tx.lock_shop(shop).await?.filter(|row| version.is_none_or(|version| version == row.version))
+        else {
+            return Ok(false);
+        };
+        if row.reason != Some(reason) {
+            tx.erase_tokens(shop).await?;
+            tx.clear_token_facts(shop).await?;
+            tx.set_status(shop, Status::Revoked, Some(reason), self.now()).await?;
+            let event = if reason == Reason::Uninstalled { Event::Uninstalled } else { Event::Disconnected };
+            self.log(&mut tx, shop, event, "").await?;
+        }
+        tx.commit().await?;
+        Ok(true)
+    }
+}

@@ -1,0 +1,68 @@
+//! The router, and the checks that come before a page or a server function.
+
+mod assets;
+mod bots;
+mod bounce;
+mod document;
+mod merchant_api;
+mod merchant_page;
+mod page_load;
+mod request_log;
+pub(crate) mod server;
+mod server_functions;
+
+use std::sync::Arc;
+
+use axum::{
+    Router,
+    extract::{Request, State},
+    http::StatusCode,
+    middleware::from_fn,
+    response::Response,
+    routing::{any, get},
+};
+use leptos::config::LeptosOptions;
+
+use crate::app::App;
+pub(crate) use assets::leptos_options;
+use document::Framing;
+use page_load::PageLoad;
+
+/// What handlers share.
+#[derive(Clone)]
+struct Site {
+    app: App,
+    leptos: Arc<LeptosOptions>,
+}
+
+pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
+    // Leptos starts its executor here, which only listing routes does.
+    leptos_axum::generate_route_list(|| ());
+    let for_people = Router::new()
+        .route("/", get(merchant_page::show))
+        .route("/bounce", get(bounce::show))
+        .route("/api/{*function}", any(merchant_api::call))
+        .layer(from_fn(bots::refuse));
+    Router::new()
+        .merge(for_people)
+        .route("/assets/{build}/{*path}", get(assets::bundled))
+        .fallback(not_found)
+        .layer(from_fn(request_log::record))
+        .with_state(Site { app, leptos: Arc::new(leptos) })
+}
+
+async fn not_found(State(site): State<Site>, request: Request) -> Response {
+    let (request, _) = request.into_parts();
+    if let Some(file) = assets::unbundled(&site, request.uri.path()).await {
+        return file;
+    }
+    let load = PageLoad::read(&request);
+    let framing = if load.in_frame { Framing::Admin(load.shop) } else { Framing::Never };
+    site.message_page(
+        StatusCode::NOT_FOUND,
+        &framing,
+        "Page not found",
+        "There is no page at this address.",
+        None,
+    )
+}

@@ -1,0 +1,56 @@
+//! What a request for a page says about itself. None of it is trusted until a token is verified.
+
+use axum::http::{HeaderMap, header, request::Parts};
+
+use crate::{
+    model::ShopDomain,
+    shopify::{host, target::AppPath},
+};
+
+pub(super) struct PageLoad {
+    pub shop: Option<ShopDomain>,
+    pub in_frame: bool,
+    /// Whether the browser said that this is a whole tab.
+    pub in_tab: bool,
+    pub id_token: Option<String>,
+    /// How often this load has been to the bounce page.
+    pub bounces: u8,
+    /// The page, with its own query and without Shopify's.
+    pub path: AppPath,
+}
+
+impl PageLoad {
+    pub(super) fn read(request: &Parts) -> Self {
+        let parameter = |name| parameter(request, name);
+        let destination = request.headers.get("sec-fetch-dest");
+        let shop = match parameter("shop") {
+            Some(shop) => ShopDomain::parse(&shop).ok(),
+            None => parameter("host").as_deref().and_then(host::shop_of),
+        };
+        Self {
+            shop,
+            // The app's own links carry no `embedded`, so a reloaded frame is known by the browser's word.
+            in_frame: parameter("embedded").as_deref() == Some("1")
+                || destination.is_some_and(|to| to == "iframe"),
+            in_tab: destination.is_some_and(|to| to == "document"),
+            id_token: parameter("id_token"),
+            bounces: parameter("bounces").and_then(|count| count.parse().ok()).unwrap_or(0),
+            path: request
+                .uri
+                .path_and_query()
+                .and_then(|path| AppPath::parse(path.as_str()))
+                .unwrap_or_default(),
+        }
+    }
+}
+
+/// The first value of a query parameter, unless it is empty.
+pub(super) fn parameter(request: &Parts, name: &str) -> Option<String> {
+    let mut pairs = form_urlencoded::parse(request.uri.query()?.as_bytes());
+    pairs.find(|(key, _)| key == name).map(|(_, value)| value.into_owned()).filter(|value| !value.is_empty())
+}
+
+pub(super) fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+}

@@ -1,0 +1,57 @@
+//! Runs a server function for a verified caller, and gives its problem the right status.
+
+use std::time::Duration;
+
+use axum::{
+    Json,
+    body::{Body, to_bytes},
+    extract::Request,
+    http::{HeaderValue, StatusCode, header},
+    response::{IntoResponse, Response},
+};
+use leptos::{prelude::provide_context, server_fn::axum::get_server_fn_service};
+
+use crate::ui::error::{Kind, Problem, RETRY_HEADER};
+
+const LARGEST_BODY: usize = 64 * 1024;
+const BODY_TIMEOUT: Duration = Duration::from_secs(10);
+
+pub(super) async fn run(caller: impl Clone + Send + Sync + 'static, request: Request) -> Response {
+    let (mut request, body) = request.into_parts();
+    if get_server_fn_service(request.uri.path(), request.method.clone()).is_none() {
+        return Problem::new(Kind::NotFound, "There is no such function. Reload the page and try again.")
+            .into_response();
+    }
+    let Ok(Ok(body)) = tokio::time::timeout(BODY_TIMEOUT, to_bytes(body, LARGEST_BODY)).await else {
+        let problem = Problem::new(
+            Kind::BadInput,
+            "The request is larger than the limit of 64 kB, or came too slowly.",
+        );
+        return (StatusCode::PAYLOAD_TOO_LARGE, Json(problem)).into_response();
+    };
+    // Leptos takes a request for HTML to be a form's, and would redirect it to its referrer.
+    request.headers.remove(header::ACCEPT);
+    let provide = move || provide_context(caller.clone());
+    let request = Request::from_parts(request, Body::from(body));
+    let response = leptos_axum::handle_server_fns_with_context(provide, request).await.into_response();
+    if response.status() != StatusCode::INTERNAL_SERVER_ERROR {
+        return response;
+    }
+    // Leptos answers every error with 500.
+    let problem = to_bytes(response.into_body(), LARGEST_BODY)
+        .await
+        .ok()
+        .and_then(|body| serde_json::from_slice(&body).ok());
+    problem.unwrap_or_else(|| Problem::new(Kind::Internal, "The server failed. Try again.")).into_response()
+}
+
+/// The same encoding as a server function's own error, so that a refusal before it reads alike.
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        let mut response = (self.kind.status(), Json(&self)).into_response();
+        if self.kind == Kind::NeedsNewIdToken {
+            response.headers_mut().insert(RETRY_HEADER, HeaderValue::from_static("1"));
+        }
+        response
+    }
+}

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    shopmoor::run_command_line()
+}

@@ -1,0 +1,51 @@
+//! Plain types that the server and the browser share.
+
+mod connection;
+mod scopes;
+mod shop_domain;
+#[cfg(feature = "ssr")]
+pub(crate) mod text;
+
+pub use connection::Status;
+pub(crate) use connection::{Connection, Event, Reason, ShopDetails, TokenKind};
+pub use scopes::Scopes;
+pub use shop_domain::{InvalidShop, ShopDomain};
+
+/// Declares an enum whose variants have one name in the database, in JSON and on the command line.
+macro_rules! named_enum {
+    ($(#[$doc:meta])* $vis:vis enum $name:ident {
+        $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)+
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+        $vis enum $name {
+            $($(#[$variant_doc])* #[serde(rename = $text)] $variant,)+
+        }
+
+        impl AsRef<str> for $name {
+            fn as_ref(&self) -> &str {
+                match self {
+                    $(Self::$variant => $text,)+
+                }
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(text: &str) -> Result<Self, String> {
+                match text {
+                    $($text => Ok(Self::$variant),)+
+                    _ => Err(format!("expected one of: {}", [$($text),+].join(", "))),
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.as_ref())
+            }
+        }
+    };
+}
+pub(crate) use named_enum;

@@ -1,0 +1,69 @@
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A set of access scopes, in which a write scope implies its read scope.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Vec<String>")]
+pub struct Scopes(Vec<String>);
+
+impl Scopes {
+    /// Reads a list separated by commas or spaces.
+    pub fn parse(list: &str) -> Self {
+        let names = list.split(|c: char| c == ',' || c.is_whitespace() || c.is_control());
+        names.collect()
+    }
+
+    /// Whether `scope` is in the set, or implied by a member.
+    pub fn allows(&self, scope: &str) -> bool {
+        let writer = if let Some(resource) = scope.strip_prefix("read_") {
+            Some(format!("write_{resource}"))
+        } else {
+            let resource = scope.strip_prefix("unauthenticated_read_");
+            resource.map(|resource| format!("unauthenticated_write_{resource}"))
+        };
+        self.iter().any(|held| held == scope || Some(held) == writer.as_deref())
+    }
+
+    /// Those of `wanted` that this set does not allow.
+    pub fn missing(&self, wanted: &Scopes) -> Scopes {
+        wanted.iter().filter(|scope| !self.allows(scope)).collect()
+    }
+
+    /// The names, sorted.
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(String::as_str)
+    }
+
+    /// Whether the set has no member.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Scopes {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let mut sorted: Vec<String> = Vec::new();
+        for name in names {
+            let name = name.as_ref();
+            if let (false, Err(place)) =
+                (name.is_empty(), sorted.binary_search_by(|held| held.as_str().cmp(name)))
+            {
+                sorted.insert(place, name.to_owned());
+            }
+        }
+        Self(sorted)
+    }
+}
+
+impl From<Vec<String>> for Scopes {
+    fn from(names: Vec<String>) -> Self {
+        names.into_iter().collect()
+    }
+}
+
+impl fmt::Display for Scopes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.join(","))
+    }
+}

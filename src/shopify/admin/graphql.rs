@@ -1,0 +1,198 @@
+use reqwest::Method;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+
+use super::{
+    Admin, AdminError,
+    document::Document,
+    pacer::{Api, Bucket},
+    send::{Call, Outcome, describe},
+};
+use crate::{clock::SECOND, model::Reason, shopify::reply::Reply};
+
+const CURSOR_VARIABLES: [&str; 3] = ["after", "cursor", "endCursor"];
+/// Shopify stops at 25,000 objects, so this many pages of one are all that there can be.
+pub(super) const MOST_PAGES: u32 = 25_000;
+
+/// Shopify's answer to a GraphQL request. It can hold both partial data and errors.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct GraphqlReply {
+    /// The result, or null.
+    #[serde(skip_serializing_if = "Value::is_null")]
+    pub data: Value,
+    /// Each is an object with a `message`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<Value>,
+    /// The query's cost, under `cost`.
+    #[serde(skip_serializing_if = "Value::is_null")]
+    pub extensions: Value,
+    /// What Shopify's support asks for.
+    #[serde(skip)]
+    pub request_id: Option<String>,
+}
+
+impl GraphqlReply {
+    /// The data as a `T`, or an error if Shopify reported any.
+    pub fn decode<T: DeserializeOwned>(self) -> Result<T, AdminError> {
+        if self.errors.is_empty() { self.decode_partial() } else { Err(self.refusal(None)) }
+    }
+
+    /// The data as a `T`, in spite of errors in fields that `T` can do without.
+    pub(crate) fn decode_partial<T: DeserializeOwned>(self) -> Result<T, AdminError> {
+        T::deserialize(&self.data).map_err(|shape| self.refusal(Some(shape)))
+    }
+
+    fn refusal(&self, shape: Option<serde_json::Error>) -> AdminError {
+        let message = match shape {
+            Some(shape) if self.errors.is_empty() => format!("a reply of an unexpected shape: {shape}"),
+            _ => describe(&Value::Array(self.errors.clone())),
+        };
+        AdminError::Refused { status: 200, message, request_id: self.request_id.clone() }
+    }
+
+    fn has_code(&self, code: &str) -> bool {
+        self.errors.iter().any(|error| error["extensions"]["code"] == code)
+    }
+}
+
+impl Admin {
+    /// Sends a query or a mutation. `variables` is an object, or null.
+    ///
+    /// A query is repeated after a 5xx or a timeout. A mutation is repeated only when Shopify
+    /// certainly did not run it; otherwise the error is [`AdminError::OutcomeUnknown`].
+    pub async fn graphql(&self, query: &str, variables: Value) -> Result<GraphqlReply, AdminError> {
+        self.graphql_operation(query, None, variables).await
+    }
+
+    pub(crate) async fn graphql_operation(
+        &self,
+        query: &str,
+        operation_name: Option<&str>,
+        variables: Value,
+    ) -> Result<GraphqlReply, AdminError> {
+        let repeatable = Document::parse(query)?.only_reads();
+        let mut body = json!({ "query": query, "variables": as_object(variables)? });
+        if let Some(name) = operation_name {
+            body["operationName"] = name.into();
+        }
+        let cost = self.shopify.pacer.price(query);
+        let call = Call {
+            api: Api::Graphql,
+            method: Method::POST,
+            path: "graphql.json",
+            body: Some(&body),
+            cost,
+            repeatable,
+        };
+        self.send(call, |reply| self.read_graphql(query, reply)).await
+    }
+
+    /// Pages through a query that declares `$after` and selects `pageInfo { hasNextPage endCursor }`.
+    pub fn graphql_pages(&self, query: &str, variables: Value) -> Result<GraphqlPages, AdminError> {
+        let document = Document::parse(query)?;
+        let cursor =
+            CURSOR_VARIABLES.into_iter().find(|name| document.declares(name) && document.only_reads());
+        let cursor = cursor.ok_or_else(|| cannot_page("be a query that declares `$after: String`"))?;
+        let variables = Some(as_object(variables)?);
+        Ok(GraphqlPages { admin: self.clone(), query: query.to_owned(), cursor, variables, fetched: 0 })
+    }
+
+    fn read_graphql(&self, query: &str, raw: &Reply) -> Outcome<GraphqlReply> {
+        let Ok(Value::Object(mut body)) = serde_json::from_slice(&raw.body) else {
+            return Outcome::Failed { cause: "its reply was not JSON".to_owned(), sent: true };
+        };
+        let mut take = |name: &str| body.remove(name).unwrap_or_default();
+        let errors = match take("errors") {
+            Value::Null => Vec::new(),
+            Value::Array(list) => list,
+            other => vec![other],
+        };
+        let as_error = |error: Value| {
+            if error["message"].is_string() { error } else { json!({ "message": describe(&error) }) }
+        };
+        let reply = GraphqlReply {
+            data: take("data"),
+            errors: errors.into_iter().map(as_error).collect(),
+            extensions: take("extensions"),
+            request_id: raw.request_id(),
+        };
+        let wait = self.note_cost(query, &reply.extensions["cost"]);
+        if !reply.data.is_null() {
+            Outcome::Done(reply)
+        } else if reply.has_code("THROTTLED") {
+            Outcome::Throttled(wait.unwrap_or_default().max(SECOND))
+        } else if reply.has_code("SHOP_INACTIVE") {
+            Outcome::Paused(Reason::Frozen)
+        } else if reply.has_code("INTERNAL_SERVER_ERROR") {
+            Outcome::Failed { cause: "it reported an internal error".to_owned(), sent: true }
+        } else {
+            Outcome::Done(reply)
+        }
+    }
+
+    /// Updates the pacer, and says how long until the same query is affordable.
+    fn note_cost(&self, query: &str, cost: &Value) -> Option<std::time::Duration> {
+        let (requested, status) = (cost["requestedQueryCost"].as_f64()?, &cost["throttleStatus"]);
+        let bucket = Bucket {
+            available: status["currentlyAvailable"].as_f64()?,
+            size: status["maximumAvailable"].as_f64()?,
+            refill_per_second: status["restoreRate"].as_f64().filter(|rate| *rate > 0.0)?,
+            at: self.shopify.clock.now(),
+        };
+        self.shopify.pacer.learn_price(query, requested);
+        self.shopify.pacer.observe(&self.shop, Api::Graphql, bucket);
+        Some(bucket.wait_for(requested, bucket.at))
+    }
+}
+
+/// The pages of a GraphQL connection, fetched one at a time.
+pub struct GraphqlPages {
+    admin: Admin,
+    query: String,
+    cursor: &'static str,
+    /// `None` after the last page.
+    variables: Option<Value>,
+    fetched: u32,
+}
+
+impl GraphqlPages {
+    /// The next page, or `None` after the last. After an error, calling again repeats the same page.
+    pub async fn next_page(&mut self) -> Result<Option<GraphqlReply>, AdminError> {
+        let Some(variables) = &mut self.variables else {
+            return Ok(None);
+        };
+        let reply = self.admin.graphql(&self.query, variables.clone()).await?;
+        self.fetched += 1;
+        match page_info(&reply.data).map(|page| (page["hasNextPage"].as_bool(), &page["endCursor"])) {
+            Some((Some(true), end @ Value::String(_))) => {
+                if variables[self.cursor] == *end || self.fetched > MOST_PAGES {
+                    return Err(cannot_page(&format!("pass `after: ${}` to its connection", self.cursor)));
+                }
+                variables[self.cursor] = end.clone();
+            }
+            Some((Some(false), _)) => self.variables = None,
+            None if !reply.errors.is_empty() => self.variables = None,
+            _ => return Err(cannot_page("select `pageInfo { hasNextPage endCursor }`")),
+        }
+        Ok(Some(reply))
+    }
+}
+
+/// The outermost `pageInfo`. Those inside lists belong to nested connections.
+fn page_info(data: &Value) -> Option<&Value> {
+    let fields = data.as_object()?;
+    fields.get("pageInfo").or_else(|| fields.values().find_map(page_info))
+}
+
+fn cannot_page(needed: &str) -> AdminError {
+    AdminError::BadRequest(format!("to be paged, this must {needed}"))
+}
+
+fn as_object(variables: Value) -> Result<Value, AdminError> {
+    match variables {
+        Value::Null => Ok(json!({})),
+        Value::Object(_) => Ok(variables),
+        _ => Err(AdminError::BadRequest("the variables must be a JSON object".to_owned())),
+    }
+}

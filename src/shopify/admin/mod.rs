@@ -1,0 +1,61 @@
+//! The Admin API client: one shop's GraphQL and REST, with renewal, pacing and retries.
+
+pub(crate) mod document;
+mod error;
+mod graphql;
+mod pacer;
+mod rest;
+mod send;
+
+use std::sync::Arc;
+
+use secrecy::SecretString;
+
+use super::Shopify;
+use crate::model::{Reason, ShopDomain};
+pub use error::{AdminError, TokenError};
+pub use graphql::{GraphqlPages, GraphqlReply};
+pub(super) use pacer::Pacer;
+pub use rest::{RestPages, RestReply};
+
+/// A client for one shop. It looks the token up for each request, so it can be kept for ever.
+#[derive(Clone)]
+pub struct Admin {
+    shopify: Arc<Shopify>,
+    shop: ShopDomain,
+    tokens: Arc<dyn TokenSource>,
+}
+
+impl Admin {
+    pub(crate) fn new(shopify: Arc<Shopify>, shop: ShopDomain, tokens: impl TokenSource + 'static) -> Self {
+        Self { shopify, shop, tokens: Arc::new(tokens) }
+    }
+}
+
+/// An access token on loan for one request.
+pub(crate) struct Loan {
+    pub token: SecretString,
+    /// Which of the shop's tokens this is, so that news of an old one cannot harm its successor.
+    pub version: i64,
+    /// Whether a success is worth recording: the shop is not active, or was not validated lately.
+    pub report_success: bool,
+}
+
+/// What a reply showed of a token.
+#[derive(Clone, Copy)]
+pub(crate) enum Verdict {
+    Works,
+    Paused(Reason),
+    /// Refused again, straight after a renewal.
+    Dead,
+}
+
+#[async_trait::async_trait]
+pub(crate) trait TokenSource: Send + Sync {
+    async fn lend(&self) -> Result<Loan, TokenError>;
+
+    /// Another token, in place of one that Shopify answered with 401.
+    async fn replace(&self, refused: &Loan) -> Result<Loan, TokenError>;
+
+    async fn report(&self, loan: &Loan, verdict: Verdict);
+}

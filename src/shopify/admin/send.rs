@@ -1,0 +1,178 @@
+//! The loop that GraphQL and REST share: pace, send, renew, wait, repeat.
+
+use std::time::Duration;
+
+use reqwest::{Method, header::HeaderValue};
+use secrecy::ExposeSecret;
+use serde_json::Value;
+
+use super::{Admin, AdminError, Loan, TokenError, Verdict, pacer::Api};
+use crate::{
+    clock::{SECOND, back_off},
+    model::{Reason, text::one_line},
+    shopify::{
+        grant::pause_reason,
+        reply::{NoReply, Reply},
+    },
+};
+
+const TIMEOUT: Duration = Duration::from_secs(30);
+const LARGEST_REPLY: usize = 32 * 1024 * 1024;
+const MOST_FAILURES: u32 = 4;
+const MOST_THROTTLES: u32 = 6;
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
+
+pub(super) struct Call<'a> {
+    pub api: Api,
+    pub method: Method,
+    /// Below `/admin/api/{version}/`, with any query.
+    pub path: &'a str,
+    pub body: Option<&'a Value>,
+    pub cost: f64,
+    /// Whether sending it twice does no more than sending it once.
+    pub repeatable: bool,
+}
+
+/// What one try came to.
+pub(super) enum Outcome<T> {
+    Done(T),
+    Unauthorized,
+    Paused(Reason),
+    Throttled(Duration),
+    Failed { cause: String, sent: bool },
+    Refused(AdminError),
+}
+
+impl Admin {
+    /// `read` is given each 2xx reply, in which GraphQL may still report a failure.
+    pub(super) async fn send<T>(
+        &self,
+        call: Call<'_>,
+        read: impl Fn(&Reply) -> Outcome<T>,
+    ) -> Result<T, AdminError> {
+        let (clock, shop) = (&self.shopify.clock, &self.shop);
+        let (mut failures, mut throttles, mut renewed) = (0, 0, false);
+        let mut replacement = None;
+        loop {
+            let turn = self.shopify.pacer.reserve(shop, call.api, call.cost, clock.now(), LONGEST_WAIT);
+            match turn.ok_or(AdminError::Throttled)? {
+                Duration::ZERO => {}
+                wait => clock.sleep(wait).await,
+            }
+            let loan = match replacement.take() {
+                Some(loan) => loan,
+                None => self.tokens.lend().await?,
+            };
+            let reply = self.try_once(&call, &loan).await;
+            let request_id = reply.as_ref().ok().and_then(Reply::request_id);
+            match classify(reply, &read) {
+                Outcome::Done(result) => {
+                    self.tokens.report(&loan, Verdict::Works).await;
+                    return Ok(result);
+                }
+                Outcome::Refused(error) => return Err(error),
+                Outcome::Paused(reason) => {
+                    self.tokens.report(&loan, Verdict::Paused(reason)).await;
+                    return Err(TokenError::Paused(shop.clone()).into());
+                }
+                Outcome::Unauthorized if renewed => {
+                    self.tokens.report(&loan, Verdict::Dead).await;
+                    return Err(TokenError::NeedsReauthorization(shop.clone()).into());
+                }
+                Outcome::Unauthorized => {
+                    replacement = Some(self.tokens.replace(&loan).await?);
+                    renewed = true;
+                }
+                Outcome::Throttled(wait) => {
+                    throttles += 1;
+                    if throttles == MOST_THROTTLES || wait > LONGEST_WAIT {
+                        return Err(AdminError::Throttled);
+                    }
+                    clock.sleep(wait).await;
+                }
+                Outcome::Failed { cause, sent } => {
+                    failures += 1;
+                    tracing::warn!(%shop, failures, cause, request_id, "an Admin API call failed");
+                    if sent && !call.repeatable {
+                        return Err(AdminError::OutcomeUnknown { cause, request_id });
+                    }
+                    if failures == MOST_FAILURES {
+                        return Err(AdminError::Unreachable { cause, request_id });
+                    }
+                    clock.sleep(back_off(failures, SECOND / 4, LONGEST_WAIT)).await;
+                    // A wait gives the new token time to expire too, which is no proof that it is dead.
+                    renewed = false;
+                }
+            }
+        }
+    }
+
+    async fn try_once(&self, call: &Call<'_>, loan: &Loan) -> Result<Reply, NoReply> {
+        let (shopify, shop) = (&self.shopify, &self.shop);
+        let asked = shopify.api_version.as_str();
+        let url = shopify.urls.locate(&format!("https://{shop}/admin/api/{asked}/{}", call.path));
+        let mut token = HeaderValue::from_str(loan.token.expose_secret()).map_err(|_| NoReply::NotSent)?;
+        token.set_sensitive(true);
+        let mut request =
+            shopify.http.request(call.method.clone(), url).header("x-shopify-access-token", token);
+        if let Some(body) = call.body {
+            request = request.json(body);
+        }
+        let reply = Reply::to(request, TIMEOUT, LARGEST_REPLY).await?;
+        if let Some(served) = reply.header("x-shopify-api-version").filter(|served| *served != asked) {
+            tracing::warn!(%shop, asked, served, "Shopify served another API version: update SHOPIFY_API_VERSION");
+        }
+        if let Some(reason) = reply.header("x-shopify-api-deprecated-reason") {
+            tracing::warn!(%shop, reason, "this call uses something that Shopify has deprecated");
+        }
+        Ok(reply)
+    }
+}
+
+fn classify<T>(reply: Result<Reply, NoReply>, read: impl Fn(&Reply) -> Outcome<T>) -> Outcome<T> {
+    let reply = match reply {
+        Ok(reply) => reply,
+        Err(large @ NoReply::TooLarge(_)) => {
+            let message = format!("{large}: ask for less at a time");
+            return Outcome::Refused(AdminError::Refused { status: 200, message, request_id: None });
+        }
+        Err(lost) => return Outcome::Failed { cause: lost.to_string(), sent: lost != NoReply::NotSent },
+    };
+    match (reply.status, pause_reason(reply.status)) {
+        (_, Some(reason)) => Outcome::Paused(reason),
+        (200..=299, _) => read(&reply),
+        (401, _) => Outcome::Unauthorized,
+        (429, _) => Outcome::Throttled(reply.retry_after().unwrap_or(SECOND)),
+        (status @ (408 | 500..), _) => Outcome::Failed { cause: format!("it answered {status}"), sent: true },
+        (status, _) => Outcome::Refused(AdminError::Refused {
+            status,
+            message: complaint(&reply),
+            request_id: reply.request_id(),
+        }),
+    }
+}
+
+fn complaint(reply: &Reply) -> String {
+    let body = serde_json::from_slice::<Value>(&reply.body).unwrap_or_default();
+    let mut message = match body.get("errors").or(body.get("error")) {
+        Some(errors) => describe(errors),
+        None if reply.status < 400 => "a redirect, which is never followed".to_owned(),
+        None => "no explanation".to_owned(),
+    };
+    if message.contains("Non-expiring access tokens") {
+        message.push_str(" Run `shopmoor shops migrate`.");
+    }
+    message
+}
+
+/// Shopify's `errors` is a string, a list of strings or of objects, or an object of fields.
+pub(super) fn describe(errors: &Value) -> String {
+    let text = match errors {
+        Value::String(text) => text.clone(),
+        Value::Array(list) => list.iter().map(describe).collect::<Vec<_>>().join("; "),
+        other => {
+            other.get("message").and_then(Value::as_str).map_or_else(|| other.to_string(), str::to_owned)
+        }
+    };
+    one_line(&text, 1000)
+}

@@ -1,0 +1,56 @@
+//! The schema. A released migration is never edited: its checksum is in every database.
+
+use sqlx::{
+    SqlStr,
+    migrate::{MigrateError, Migration, MigrationType, Migrator},
+};
+
+use super::{Backend, Store, StoreError, Stored};
+
+macro_rules! migrations {
+    ($($name:literal),+ $(,)?) => {
+        &[$((
+            $name,
+            include_str!(concat!("../../migrations/sqlite/", $name, ".sql")),
+            include_str!(concat!("../../migrations/postgres/", $name, ".sql")),
+        )),+]
+    };
+}
+
+/// In order: the name, then the SQL for SQLite and for PostgreSQL.
+const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_connections"];
+
+impl Store {
+    /// Safe when several processes start at once: they take turns.
+    pub(super) async fn migrate(&self) -> Stored<()> {
+        let migrations = MIGRATIONS.iter().zip(1..).map(|(&(name, sqlite, postgres), version)| {
+            let sql = if self.backend == Backend::Sqlite { sqlite } else { postgres };
+            Migration::new(version, name.into(), MigrationType::Simple, SqlStr::from_static(sql), false)
+        });
+        let mut migrator = Migrator::with_migrations(migrations.collect());
+        // sqlx has no lock for SQLite, and leaves PostgreSQL's held after a failure.
+        migrator.set_locking(false);
+        let mut tx = self.begin().await?;
+        if self.backend == Backend::Postgres {
+            let take_turn = "SET LOCAL statement_timeout = '10min'; \
+                DO $$ BEGIN PERFORM pg_advisory_xact_lock(hashtext('shopmoor migrations')); END $$";
+            sqlx::raw_sql(take_turn).execute(tx.connection()).await?;
+        }
+        migrator.run_direct(None, tx.connection(), false).await.map_err(explain)?;
+        tx.commit().await
+    }
+}
+
+fn explain(error: MigrateError) -> StoreError {
+    StoreError::Schema(match error {
+        MigrateError::VersionMissing(version) => format!(
+            "the database is at schema version {version} or later, and this Shopmoor knows only up to {}: \
+             run the newer Shopmoor, or restore a backup from before the upgrade",
+            MIGRATIONS.len()
+        ),
+        MigrateError::VersionMismatch(version) => format!(
+            "schema version {version} in the database is not Shopmoor's: point DATABASE_URL at a database of its own"
+        ),
+        other => format!("its schema could not be brought up to date: {other}"),
+    })
+}

@@ -1,0 +1,82 @@
+//! All SQL, a file per table. One code path serves SQLite and PostgreSQL.
+
+pub(crate) mod audit_log;
+mod columns;
+pub(crate) mod jobs;
+mod leases;
+mod migrations;
+mod open;
+pub(crate) mod prisma;
+mod replay_ledger;
+pub(crate) mod shops;
+mod tenants;
+pub(crate) mod tokens;
+
+use std::sync::Arc;
+
+use sqlx::{Any, AnyConnection, AnyPool, Transaction};
+use tokio::sync::Notify;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StoreError {
+    #[error(transparent)]
+    Database(#[from] sqlx::Error),
+    #[error("{0}")]
+    Schema(String),
+}
+
+pub(crate) type Stored<T> = Result<T, StoreError>;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Backend {
+    Sqlite,
+    Postgres,
+}
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    backend: Backend,
+    reader: AnyPool,
+    /// On SQLite a single connection, so that writers queue here instead of polling its lock.
+    writer: AnyPool,
+    job_added: Arc<Notify>,
+}
+
+/// A write transaction. While one is open, write through it alone: on SQLite it holds the only writer.
+pub(crate) struct Tx {
+    backend: Backend,
+    inner: Transaction<'static, Any>,
+    job_added: Arc<Notify>,
+    added_job: bool,
+}
+
+impl Store {
+    pub(crate) async fn begin(&self) -> Stored<Tx> {
+        let inner = match self.backend {
+            // A deferred transaction that reads first can fail at once when it comes to write.
+            Backend::Sqlite => self.writer.begin_with("BEGIN IMMEDIATE").await?,
+            Backend::Postgres => self.writer.begin().await?,
+        };
+        Ok(Tx { backend: self.backend, inner, job_added: self.job_added.clone(), added_job: false })
+    }
+
+    /// Ends every connection, which also folds SQLite's log into its file.
+    pub(crate) async fn close(&self) {
+        self.reader.close().await;
+        self.writer.close().await;
+    }
+}
+
+impl Tx {
+    fn connection(&mut self) -> &mut AnyConnection {
+        &mut self.inner
+    }
+
+    pub(crate) async fn commit(self) -> Stored<()> {
+        self.inner.commit().await?;
+        if self.added_job {
+            self.job_added.notify_one();
+        }
+        Ok(())
+    }
+}

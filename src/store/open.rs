@@ -1,0 +1,76 @@
+use std::{str::FromStr, sync::Arc, time::Duration};
+
+use sqlx::{
+    AnyPool, ConnectOptions,
+    any::{AnyConnectOptions, AnyPoolOptions},
+    sqlite::SqliteConnectOptions,
+};
+
+use super::{Backend, Store, StoreError, Stored};
+
+const SQLITE_READERS: u32 = 4;
+const POSTGRES_CONNECTIONS: u32 = 10;
+/// Under Shopify's five seconds for a webhook, so that an outage is answered with 503 in time.
+const POSTGRES_WAIT: Duration = Duration::from_secs(3);
+const SQLITE_WAIT: Duration = Duration::from_secs(15);
+
+/// `synchronous = FULL`: a rotated token that was committed must survive a power cut.
+const SQLITE_SET_UP: &str = "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; \
+    PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON";
+const POSTGRES_SET_UP: &str =
+    "SET statement_timeout = '30s'; SET idle_in_transaction_session_timeout = '30s'";
+
+impl Store {
+    /// Connects, creating a SQLite file if it is missing, and brings the schema up to date.
+    pub(crate) async fn open(url: &str) -> Stored<Self> {
+        let store = Self::connect(url)?;
+        store.migrate().await?;
+        Ok(store)
+    }
+
+    /// Prepares connections, which are made on first use.
+    pub(crate) fn connect(url: &str) -> Stored<Self> {
+        sqlx::any::install_default_drivers();
+        let (backend, reader, writer) = if url.starts_with("sqlite:") {
+            create_file(url)?;
+            let pool = |size| pool(url, size, SQLITE_WAIT, SQLITE_SET_UP, false);
+            (Backend::Sqlite, pool(SQLITE_READERS)?, pool(1)?)
+        } else {
+            let pool = pool(url, POSTGRES_CONNECTIONS, POSTGRES_WAIT, POSTGRES_SET_UP, true)?;
+            (Backend::Postgres, pool.clone(), pool)
+        };
+        Ok(Self { backend, reader, writer, job_added: Arc::default() })
+    }
+}
+
+fn pool(url: &str, size: u32, wait: Duration, set_up: &'static str, can_drop: bool) -> Stored<AnyPool> {
+    let options = AnyConnectOptions::from_str(url)?.disable_statement_logging();
+    let pool =
+        AnyPoolOptions::new().max_connections(size).acquire_timeout(wait).test_before_acquire(can_drop);
+    let pool = pool.after_connect(move |connection, _| {
+        Box::pin(async move { sqlx::raw_sql(set_up).execute(connection).await.map(drop) })
+    });
+    Ok(pool.connect_lazy_with(options))
+}
+
+/// Makes the file and its folder, readable by this user alone.
+fn create_file(url: &str) -> Stored<()> {
+    if url.contains(":memory:") || url.contains("mode=memory") {
+        let fault = "an in-memory database would lose every shop: name a file, such as sqlite://shopmoor.db";
+        return Err(StoreError::Schema(fault.to_owned()));
+    }
+    let options = SqliteConnectOptions::from_str(url)?;
+    let path = options.get_filename();
+    // Closing any handle on the file would drop the locks that this process's SQLite holds on it.
+    if path.exists() {
+        return Ok(());
+    }
+    let mut file = std::fs::File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut file, 0o600);
+    let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    let created = folder.and_then(|()| file.append(true).create(true).open(path));
+    created
+        .map(drop)
+        .map_err(|error| StoreError::Schema(format!("{} cannot be created: {error}", path.display())))
+}

@@ -1,0 +1,57 @@
+//! App Bridge: the `shopify` object that Shopify's script puts in the iframe.
+
+use std::time::Duration;
+
+use futures_util::future::{Either, select};
+use js_sys::{Array, Function, Object, Promise, Reflect};
+use leptos::prelude::{set_timeout, window};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+
+use super::error::{Answer, Kind, Problem};
+
+const TOKEN_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Calls `shopify.{path}(arguments)`. `None` if App Bridge is absent or throws.
+fn call(path: &[&str], arguments: &[JsValue]) -> Option<JsValue> {
+    let mut owner = JsValue::from(window());
+    let mut member = Reflect::get(&owner, &"shopify".into()).ok()?;
+    for name in path {
+        owner = member;
+        member = Reflect::get(&owner, &(*name).into()).ok()?;
+    }
+    member.dyn_ref::<Function>()?.apply(&owner, &arguments.iter().collect::<Array>()).ok()
+}
+
+async fn resolved(path: &[&str], arguments: &[JsValue]) -> Option<JsValue> {
+    JsFuture::from(Promise::resolve(&call(path, arguments)?)).await.ok()
+}
+
+pub(super) async fn sleep(duration: Duration) {
+    let timer = Promise::new(&mut |wake, _| set_timeout(move || drop(wake.call0(&JsValue::NULL)), duration));
+    JsFuture::from(timer).await.ok();
+}
+
+/// Often a cached token: App Bridge hands out the same one for up to a minute.
+pub(super) async fn id_token() -> Answer<String> {
+    let token = match select(Box::pin(resolved(&["idToken"], &[])), Box::pin(sleep(TOKEN_TIMEOUT))).await {
+        Either::Left((token, _)) => token.and_then(|token| token.as_string()),
+        Either::Right(_) => None,
+    };
+    token.ok_or_else(|| {
+        Problem::new(Kind::Unavailable, "The Shopify admin did not answer. Reload the page and try again.")
+    })
+}
+
+pub(super) fn toast(text: &str) {
+    call(&["toast", "show"], &[text.into(), Object::new().into()]);
+}
+
+pub(super) fn show_loading(loading: bool) {
+    call(&["loading"], &[loading.into()]);
+}
+
+/// App Bridge has the admin carry this out, since the iframe may not.
+pub(super) fn leave_for(url: &str) {
+    window().open_with_url_and_target(url, "_top").ok();
+}

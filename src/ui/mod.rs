@@ -1,0 +1,54 @@
+//! The Leptos pages, rendered on the server and hydrated in the browser.
+
+mod bridge;
+#[cfg(feature = "ssr")]
+pub(crate) mod caller;
+mod client;
+mod components;
+pub(crate) mod error;
+mod merchant;
+#[cfg(feature = "ssr")]
+pub(crate) mod shell;
+
+use leptos::prelude::*;
+use leptos_router::{
+    components::{FlatRoutes, Route, Router},
+    path,
+};
+
+use components::{Hydrated, not_found};
+
+/// What Shopify and the bounce page add to a page's address to prove one load.
+#[cfg(feature = "hydrate")]
+const PROOF_PARAMETERS: [&str; 5] = ["id_token", "hmac", "timestamp", "session", "bounces"];
+
+#[component]
+fn MerchantApp() -> impl IntoView {
+    Hydrated::provide();
+    view! {
+        <Router>
+            <merchant::Frame />
+            <main class="page">
+                <FlatRoutes fallback=not_found>
+                    <Route path=path!("/") view=merchant::home />
+                </FlatRoutes>
+            </main>
+        </Router>
+    }
+}
+
+#[cfg(feature = "hydrate")]
+#[wasm_bindgen::prelude::wasm_bindgen]
+pub fn hydrate() {
+    console_error_panic_hook::set_once();
+    drop_proof_from_address();
+    leptos::mount::hydrate_body(MerchantApp);
+}
+
+/// Keeps the ID token out of the history, and lets the next reload start its bounces from zero.
+#[cfg(feature = "hydrate")]
+fn drop_proof_from_address() -> Option<()> {
+    let url = web_sys::Url::new(&window().location().href().ok()?).ok()?;
+    PROOF_PARAMETERS.iter().for_each(|name| url.search_params().delete(name));
+    window().history().ok()?.replace_state_with_url(&wasm_bindgen::JsValue::NULL, "", Some(&url.href())).ok()
+}

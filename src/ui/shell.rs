@@ -1,0 +1,52 @@
+//! The document around a Leptos page.
+
+use leptos::{nonce::use_nonce, prelude::*};
+
+use super::MerchantApp;
+
+/// What App Bridge needs to start.
+#[derive(Clone)]
+pub(crate) struct BridgeTags {
+    pub client_id: String,
+    pub shop: Option<String>,
+    pub script: String,
+}
+
+#[derive(Clone)]
+pub(crate) struct Shell {
+    pub options: LeptosOptions,
+    /// What every static file's path starts with.
+    pub assets: String,
+    pub bridge: BridgeTags,
+}
+
+impl Shell {
+    pub(crate) fn view(self) -> impl IntoView {
+        let Self { options, assets, bridge } = self;
+        let package = format!("{assets}/{}/{}", options.site_pkg_dir, options.output_name);
+        // Leptos's own script expects another file name unless cargo-leptos compiled it.
+        let start = format!(
+            "import load, {{ hydrate }} from '{package}.js'; await load({{ module_or_path: '{package}.wasm' }}); hydrate();"
+        );
+        view! {
+            <!DOCTYPE html>
+            <html lang="en">
+                <head>
+                    <meta charset="utf-8" />
+                    <meta name="viewport" content="width=device-width, initial-scale=1" />
+                    <meta name="shopify-api-key" content=bridge.client_id />
+                    <meta name="shopify-shop" content=bridge.shop />
+                    <script src=bridge.script></script>
+                    <title>"Shopmoor"</title>
+                    <link rel="icon" href=format!("{assets}/favicon.svg") />
+                    <link rel="stylesheet" href=format!("{package}.css") />
+                    <script type="module" nonce=use_nonce()>{start}</script>
+                    <AutoReload options />
+                </head>
+                <body>
+                    <MerchantApp />
+                </body>
+            </html>
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What each kind of job does, and what becomes of it when it fails.
+
+use std::time::Duration;
+
+use anyhow::Context;
+use jiff::Timestamp;
+
+use crate::{
+    app::App,
+    clock::{DAY, HOUR, SECOND, back_off, jitter},
+    model::{ShopDomain, text::one_line},
+    shopify::admin::{AdminError, TokenError},
+    store::jobs::{Job, JobKind, Settlement},
+};
+
+/// With the back-off below, about a day of trying.
+const MOST_ATTEMPTS: u32 = 18;
+const LONGEST_BACK_OFF: Duration = Duration::from_secs(4 * 60 * 60);
+const LONGEST_RUN: Duration = Duration::from_secs(10 * 60);
+const DAYS_TO_KEEP_DEAD_JOBS: u32 = 30;
+
+/// When to run again, if at all.
+type Next = Option<Timestamp>;
+
+pub(super) async fn run(app: &App, job: &Job) -> Settlement {
+    let kind = job.kind.parse::<JobKind>().ok();
+    // A timer that died would let a refresh token run out unnoticed.
+    let endless = matches!(kind, Some(JobKind::CheckShop | JobKind::Prune));
+    let outcome = match kind {
+        _ if job.attempts > MOST_ATTEMPTS && !endless => {
+            Err(anyhow::anyhow!("it was cut off on every attempt"))
+        }
+        Some(kind) => tokio::time::timeout(LONGEST_RUN, perform(app, kind, job))
+            .await
+            .context("it ran too long")
+            .flatten(),
+        None => Err(anyhow::anyhow!("this version of Shopmoor does not know the job")),
+    };
+    let now = app.connections.now();
+    let failure = match outcome {
+        Ok(next) => return next.map_or(Settlement::Done, |at| Settlement::Again { at }),
+        Err(failure) => failure,
+    };
+    match token_error(&failure) {
+        Some(TokenError::NotConnected(_)) if !endless => return Settlement::Done,
+        // Nothing is wrong with the job: it waits for the shop.
+        Some(TokenError::Paused(_) | TokenError::NeedsReauthorization(_)) => {
+            return Settlement::Again { at: now + jitter(HOUR * 12) };
+        }
+        _ => {}
+    }
+    let error = one_line(&format!("{failure:#}"), 500);
+    if job.attempts >= MOST_ATTEMPTS && !endless {
+        tracing::error!(error, attempts = job.attempts, "a job failed for the last time");
+        return Settlement::Dead { at: now, error };
+    }
+    tracing::warn!(error, attempts = job.attempts, "a job failed");
+    Settlement::Retry { at: now + back_off(job.attempts, SECOND * 5, LONGEST_BACK_OFF), error }
+}
+
+fn token_error(failure: &anyhow::Error) -> Option<&TokenError> {
+    match failure.downcast_ref() {
+        Some(AdminError::Token(error)) => Some(error),
+        _ => failure.downcast_ref(),
+    }
+}
+
+async fn perform(app: &App, kind: JobKind, job: &Job) -> anyhow::Result<Next> {
+    let shop = || job.shop.as_ref().context("the job names no shop");
+    match kind {
+        JobKind::CheckShop => Ok(Some(app.connections.check(shop()?).await?)),
+        JobKind::SetUpShop => set_up_shop(app, shop()?).await,
+        JobKind::Prune => prune(app).await,
+    }
+}
+
+async fn set_up_shop(app: &App, shop: &ShopDomain) -> anyhow::Result<Next> {
+    app.connections.update_details(shop).await?;
+    Ok(None)
+}
+
+async fn prune(app: &App) -> anyhow::Result<Next> {
+    let now = app.connections.now();
+    app.connections.prune().await?;
+    app.connections.store().prune_dead_jobs(now - DAY * DAYS_TO_KEEP_DEAD_JOBS).await?;
+    Ok(Some(now + jitter(HOUR)))
+}
