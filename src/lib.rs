@@ -68,6 +68,8 @@ mod sandbox;
 mod shopify;
 #[cfg(feature = "ssr")]
 mod store;
+#[cfg(all(test, feature = "ssr"))]
+mod tests;
 #[cfg(feature = "ssr")]
 mod worker;
 

@@ -1,0 +1,61 @@
+//! What the tests share. A test makes a [`World`], starts one or more apps in it, and drives them.
+
+mod app;
+mod clock;
+mod database;
+mod id_token;
+mod log;
+mod reply;
+mod shop;
+mod world;
+
+use std::time::Duration;
+
+pub(super) use serde_json::{Value, json};
+
+pub(super) use crate::{
+    clock::{Clock, DAY, HOUR, MINUTE, SECOND},
+    model::Status,
+    shopify::admin::{AdminError, TokenError},
+};
+pub(super) use app::TestApp;
+pub(super) use id_token::Claims;
+pub(super) use log::Log;
+pub(super) use reply::{Fetch, Reply};
+pub(super) use shop::TestShop;
+pub(super) use world::{CLIENT_ID, KEY, SECRET, World};
+
+/// A world with one app, and a shop named `a` that is connected and set up.
+pub(super) async fn connected() -> (World, TestApp, TestShop) {
+    let world = World::new().await;
+    let app = world.start(&[]).await;
+    let shop = app.connect("a").await;
+    (world, app, shop)
+}
+
+/// Waits for something that another task is about to do.
+pub(super) async fn until(what: &str, holds: impl AsyncFn() -> bool) {
+    let poll = async {
+        while !holds().await {
+            tokio::time::sleep(Duration::from_millis(5)).await;
+        }
+    };
+    tokio::time::timeout(SECOND * 30, poll).await.unwrap_or_else(|_| panic!("never happened: {what}"));
+}
+
+#[track_caller]
+pub(super) fn assert_contains(text: impl ToString, part: &str) {
+    let text = text.to_string();
+    assert!(text.contains(part), "{part:?} is not in: {text}");
+}
+
+#[track_caller]
+pub(super) fn assert_lacks(text: impl ToString, part: &str) {
+    let text = text.to_string();
+    assert!(!text.contains(part), "{part:?} is in: {text}");
+}
+
+/// Loading the system's certificates would take longer than most tests.
+fn http_client() -> reqwest::ClientBuilder {
+    reqwest::Client::builder().no_proxy().tls_certs_only([]).redirect(reqwest::redirect::Policy::none())
+}
