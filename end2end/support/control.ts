@@ -23,6 +23,24 @@ export class Control {
     return (await this.send<{ token: string }>("POST", `shops/${shop}/id-token`)).token;
   }
 
+  /** One of the actions in docs/sandbox.md. */
+  act<T = unknown>(shop: string, action: string, fields: object = {}): Promise<T> {
+    return this.send("POST", `shops/${shop}/${action}`, fields);
+  }
+
+  async addFault(fault: { on: "token" | "admin" | "any" } & Record<string, unknown>): Promise<void> {
+    await this.send("POST", "faults", fault);
+  }
+
+  async clearFaults(): Promise<void> {
+    await this.send("DELETE", "faults");
+  }
+
+  /** Spares a test the 50 s for which App Bridge hands out the same ID token. */
+  async stopReusingIdTokens(): Promise<void> {
+    await this.send("POST", "app", { id_token_cache_seconds: 0 });
+  }
+
   shop(shop: string): Promise<ShopState> {
     return this.send("GET", `shops/${shop}`);
   }

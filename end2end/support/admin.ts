@@ -1,0 +1,67 @@
+import { expect, type Frame, type Page } from "@playwright/test";
+import type { Demo } from "./demo.ts";
+
+export interface DemoShop {
+  name: string;
+  domain: string;
+}
+
+/** Two of the shops that the demo starts with. */
+export const HARBOUR: DemoShop = { name: "Harbour Goods", domain: "harbour-goods.myshopify.com" };
+export const ALPINE: DemoShop = { name: "Alpine Roasters", domain: "alpine-roasters.myshopify.com" };
+
+/** The app's iframe, whatever it shows. It stays the same frame until the admin page is left. */
+export async function appFrame(page: Page): Promise<Frame> {
+  const element = await page.locator("#app-frame").elementHandle();
+  const frame = await element?.contentFrame();
+  if (!frame) throw new Error("The admin page has no app frame");
+  return frame;
+}
+
+export async function expectHydrated(frame: Frame): Promise<void> {
+  await expect(frame.locator("html[data-hydrated]")).toBeAttached();
+}
+
+/** Installs as a newcomer does, from the sandbox's front page, without waiting for the app. */
+export async function pressInstall(page: Page, demo: Demo, shop = HARBOUR): Promise<Frame> {
+  await follow(page, demo, shop, "Install");
+  await page.getByRole("button", { name: "Install" }).click();
+  return appFrame(page);
+}
+
+/** Installs, and gives the app's frame once it is hydrated. */
+export async function install(page: Page, demo: Demo, shop = HARBOUR): Promise<Frame> {
+  const frame = await pressInstall(page, demo, shop);
+  await expectHydrated(frame);
+  return frame;
+}
+
+/** Opens the app in a shop that has it, and gives its frame once it is hydrated. */
+export async function open(page: Page, demo: Demo, shop = HARBOUR): Promise<Frame> {
+  await follow(page, demo, shop, "Open");
+  const frame = await appFrame(page);
+  await expectHydrated(frame);
+  return frame;
+}
+
+/** Does `action`, and waits for the frame to hold a new hydrated page, after any bounces. */
+export async function expectNewPage(frame: Frame, action: () => Promise<unknown>): Promise<void> {
+  await frame.evaluate(() => document.documentElement.removeAttribute("data-hydrated"));
+  await action();
+  await expectHydrated(frame);
+}
+
+/** Presses one of the sandbox's own buttons, beside the frame. */
+export async function pressControl(page: Page, name: string): Promise<void> {
+  await page.locator("#controls").getByRole("button", { name, exact: true }).click();
+}
+
+export function toast(page: Page, text: string) {
+  return page.locator("#toasts").getByText(text);
+}
+
+async function follow(page: Page, demo: Demo, shop: DemoShop, link: string): Promise<void> {
+  await page.goto(demo.sandboxUrl);
+  const row = page.getByRole("listitem").filter({ hasText: shop.domain });
+  await row.getByRole("link", { name: link }).click();
+}
