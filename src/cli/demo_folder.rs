@@ -97,13 +97,19 @@ impl DemoFolder {
             ("SHOPIFY_APP_URL", addresses.app.as_str()),
             ("SHOPMOOR_SHOPIFY_URL", &addresses.sandbox),
             ("SHOPMOOR_BIND", "127.0.0.1"),
-            ("DATABASE_URL", &format!("sqlite://{}", self.0.join("shopmoor.db").display())),
+            ("DATABASE_URL", &self.database_url()?),
         ]);
         variables.fill_from(&self.0.join(SECRETS))?;
         let choices = ["SHOPIFY_SCOPES", "SHOPIFY_OPTIONAL_SCOPES", "SHOPIFY_API_VERSION", "RUST_LOG"];
         variables
             .fill(outside.iter().filter(|(name, _)| name.starts_with("SHOPMOOR_") || choices.contains(name)));
         Ok(Settings::read(&variables, Role::Server)?)
+    }
+
+    /// Escaped, since a space, `#` or `%` in the folder's name means something else in a URL.
+    fn database_url(&self) -> anyhow::Result<String> {
+        let file = url::Url::from_file_path(fs::canonicalize(&self.0)?.join("shopmoor.db")).ok();
+        Ok(format!("sqlite://{}", file.context("the demo's folder has no absolute path")?.path()))
     }
 
     pub(super) fn sandbox(

@@ -48,7 +48,7 @@ async fn import(app: &App, rows: Vec<SessionRow>, dry_run: bool) -> anyhow::Resu
             Ok((shop, expires)) => {
                 imported += 1;
                 non_expiring += usize::from(!expires);
-                output::line(shop)?;
+                output::done(shop);
             }
             Err(why) => output::note(format_args!("Skipped {id}: {why}.")),
         }

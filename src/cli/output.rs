@@ -13,6 +13,11 @@ pub(super) fn line(data: impl Display) -> anyhow::Result<()> {
     Ok(writeln!(stdout().lock(), "{data}")?)
 }
 
+/// A line about work done. The work goes on when its reader has gone, as with `| head`.
+pub(super) fn done(data: impl Display) {
+    line(data).ok();
+}
+
 pub(super) fn note(message: impl Display) {
     writeln!(stderr().lock(), "{message}").ok();
 }

@@ -17,6 +17,17 @@ use crate::{
     connections::{Actor, Connections},
 };
 
+/// Any of these shows that a real app is meant, and a mistake must not fall back on the demo.
+const REAL_SETTINGS: [&str; 8] = [
+    "SHOPIFY_API_KEY",
+    "SHOPIFY_CLIENT_ID",
+    "SHOPIFY_API_SECRET",
+    "SHOPIFY_CLIENT_SECRET",
+    "SHOPIFY_TOKEN_ENCRYPTION_KEY",
+    "SHOPIFY_SHOP_DOMAIN",
+    "SHOPIFY_ACCESS_TOKEN",
+    "DATABASE_URL",
+];
 const DEMO_TRIES: u32 = 600;
 const DEMO_PAUSE: Duration = Duration::from_millis(100);
 
@@ -25,21 +36,33 @@ type Borrowed = Option<(DropGuard, File)>;
 
 /// Runs `command`. However it ends, even by Ctrl-C, a grant under way is finished and stored first.
 pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    with_any_key(async |app| {
+        // One token sealed under a wrong key would keep every server from starting.
+        app.connections.check_keys().await?;
+        command(app).await
+    })
+    .await
+}
+
+/// For commands that leave no token behind, which must still work when the encryption key is lost.
+pub(super) async fn with_any_key(
+    command: impl AsyncFnOnce(&App) -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
     let (settings, _sandbox) = settings().await?;
     logging::start(settings.log, tracing::Level::WARN);
     let app = App::new(Connections::builder(settings).open().await?).acting_as(Actor::CommandLine);
     let outcome = serve::stop_on_signal()?.run_until_cancelled(command(&app)).await;
     app.connections.close().await;
-    outcome
-        .unwrap_or_else(|| bail!("interrupted; nothing was lost, and running the command again carries on"))
+    outcome.unwrap_or_else(|| {
+        bail!("interrupted. No token was lost, but a mutation or REST change already sent may have been made")
+    })
 }
 
 async fn settings() -> anyhow::Result<(Settings, Borrowed)> {
     let variables = Variables::load()?;
-    // Any of these shows that a real app is meant, and a mistake must not fall back on the demo.
-    let real =
-        ["SHOPIFY_API_KEY", "SHOPIFY_CLIENT_ID", "SHOPIFY_TOKEN_ENCRYPTION_KEY", "SHOPIFY_ACCESS_TOKEN"];
-    match DemoFolder::find(&variables).filter(|_| real.iter().all(|name| variables.get(name).is_none())) {
+    match DemoFolder::find(&variables)
+        .filter(|_| REAL_SETTINGS.iter().all(|name| variables.get(name).is_none()))
+    {
         Some(folder) => demo_settings(&folder).await,
         None => Ok((Settings::read(&variables, Role::Client)?, None)),
     }

@@ -115,10 +115,12 @@ fn locate(source: &str) -> Stored<(String, Option<String>)> {
     if path.contains("://") {
         return Err(StoreError::Schema("only SQLite and PostgreSQL can be read".to_owned()));
     }
-    if !std::path::Path::new(path).is_file() {
+    let file = std::fs::canonicalize(path).ok().filter(|file| file.is_file());
+    // Escaped, since a space, `#` or `%` means something else in a URL.
+    let Some(file) = file.and_then(|file| url::Url::from_file_path(file).ok()) else {
         return Err(StoreError::Schema(format!(
             "there is no file {path}; the template keeps its own in prisma/dev.sqlite"
         )));
-    }
-    Ok((format!("sqlite://{path}?mode=ro"), None))
+    };
+    Ok((format!("sqlite://{}?mode=ro", file.path()), None))
 }

@@ -78,7 +78,7 @@ pub(super) async fn each(
     while let Some((shop, outcome)) = outcomes.next().await {
         bar.inc(1);
         match outcome {
-            Ok(()) => bar.suspend(|| output::line(format_args!("{shop} {done}")))?,
+            Ok(()) => bar.suspend(|| output::done(format_args!("{shop} {done}"))),
             Err(error) => {
                 failed += 1;
                 bar.suspend(|| output::note(format_args!("{shop}: {error:#}")));

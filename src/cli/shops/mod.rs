@@ -3,7 +3,10 @@ mod show;
 
 use anyhow::ensure;
 
-use super::{input, output, session::with_app};
+use super::{
+    input, output,
+    session::{with_any_key, with_app},
+};
 use crate::{
     app::App,
     connections::AtShopify,
@@ -79,9 +82,9 @@ pub(super) enum Command {
 pub(super) async fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::List { tenant, status, json } => {
-            with_app(async |app| show::list(app, tenant.as_deref(), status, json).await).await
+            with_any_key(async |app| show::list(app, tenant.as_deref(), status, json).await).await
         }
-        Command::Show { shop, json } => with_app(async |app| show::one(app, &shop, json).await).await,
+        Command::Show { shop, json } => with_any_key(async |app| show::one(app, &shop, json).await).await,
         Command::Connect { shop, token_stdin, client_credentials } => {
             let piped = token_stdin.then(|| input::standard_input("the token")).transpose()?;
             with_app(async |app| connect(app, &shop, piped, client_credentials).await).await
@@ -99,7 +102,7 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
         }
         Command::Disconnect { shop, uninstall, yes } => {
             output::confirm(format_args!("Disconnect {shop} and erase its tokens?"), yes)?;
-            with_app(async |app| disconnect(app, &shop, uninstall).await).await
+            with_any_key(async |app| disconnect(app, &shop, uninstall).await).await
         }
     }
 }
