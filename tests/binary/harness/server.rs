@@ -1,0 +1,64 @@
+use serde_json::Value;
+
+use super::{Command, Process, http, process::Output};
+
+/// `shopmoor serve` or `shopmoor demo`, listening.
+pub struct Server {
+    pub process: Process,
+    pub url: String,
+    http: reqwest::Client,
+}
+
+impl Server {
+    pub async fn start(command: Command) -> Self {
+        let mut process = command.spawn();
+        let url = format!("http://{}", process.word_after("listening address=").await);
+        Self::at(process, url)
+    }
+
+    pub fn at(process: Process, url: String) -> Self {
+        Self { process, url, http: http() }
+    }
+
+    /// A merchant's GET, which is under way before it is awaited.
+    pub fn call(&self, path: &str, id_token: &str) -> impl Future<Output = Reply> + use<> {
+        let sent = tokio::spawn(send(self.http.get(format!("{}{path}", self.url)).bearer_auth(id_token)));
+        async { sent.await.unwrap() }
+    }
+
+    /// The home page, as the admin loads it into the iframe.
+    pub async fn open(&self, shop: &str, id_token: &str) -> Reply {
+        send(self.http.get(format!("{}/?embedded=1&shop={shop}&id_token={id_token}", self.url))).await
+    }
+
+    pub async fn stop(mut self) -> Output {
+        self.process.signal("TERM");
+        self.process.ok().await
+    }
+
+    pub async fn kill(mut self) {
+        self.process.signal("KILL");
+        self.process.ended().await;
+    }
+}
+
+async fn send(request: reqwest::RequestBuilder) -> Reply {
+    match request.send().await {
+        Ok(reply) => Reply { status: Some(reply.status().as_u16()), body: reply.text().await.unwrap() },
+        Err(error) => Reply { status: None, body: error.to_string() },
+    }
+}
+
+pub struct Reply {
+    /// `None` if the connection broke.
+    pub status: Option<u16>,
+    pub body: String,
+}
+
+impl Reply {
+    #[track_caller]
+    pub fn ok(&self) -> Value {
+        assert_eq!(self.status, Some(200), "{}", self.body);
+        serde_json::from_str(&self.body).expect(&self.body)
+    }
+}

@@ -1,0 +1,12 @@
+//! The real binary, as separate processes on one database, with `shopmoor sandbox` as Shopify.
+
+mod calls;
+mod demo;
+mod harness;
+mod import;
+mod keys;
+mod races;
+mod secrets;
+mod shops;
+mod starting;
+mod static_token;
