@@ -16,10 +16,23 @@ forget_build() {
 }
 trap 'rm -rf "$work"; forget_build' EXIT
 
-# install_as NAME SOURCE...
+# Debian's cargo cannot read Git repositories, so rustup's own drives Debian's compiler there.
+# With one compiler, the two share the target folder's compiled dependencies.
+git_cargo() {
+  if [[ $(rustup which cargo 2>/dev/null) != */debian-wasm/* ]]; then
+    cargo "$@"
+    return
+  fi
+  local cargo
+  cargo=$(rustup which --toolchain stable cargo) ||
+    die "Debian's cargo cannot install from Git. Run: rustup toolchain install stable"
+  RUSTC=$(rustup which rustc) "$cargo" "$@"
+}
+
+# install_as NAME CARGO SOURCE...
 install_as() {
   forget_build
-  cargo install --locked --debug --root "$work/$1" "${@:2}"
+  "$2" install --locked --debug --root "$work/$1" "${@:3}"
 }
 
 say "Installing from the package archive"
@@ -27,10 +40,10 @@ forget_build
 cargo package --locked --allow-dirty
 name=shopmoor-$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 tar -xzf "$CARGO_TARGET_DIR/package/$name.crate" -C "$work"
-install_as archive --path "$work/$name"
+install_as archive cargo --path "$work/$name"
 rm -r "${work:?}/$name"
 scripts/check-demo.sh "$work/archive/bin/shopmoor"
 
 say "Installing from Git"
-install_as git --git "file://$root"
+install_as git git_cargo --git "file://$root"
 scripts/check-demo.sh "$work/git/bin/shopmoor"
