@@ -4,21 +4,24 @@ use crate::{
     config::Settings,
     connections::{Actor, Connections},
     shopify::urls::Urls,
+    staff::Staff,
 };
 
 #[derive(Clone)]
 pub(crate) struct App {
     pub connections: Connections,
+    pub staff: Staff,
 }
 
 impl App {
     pub(crate) fn new(connections: Connections) -> Self {
-        Self { connections }
+        Self { staff: Staff::new(connections.clone()), connections }
     }
 
     /// The same services, with their changes put down to `actor`.
     pub(crate) fn acting_as(&self, actor: Actor) -> Self {
-        Self { connections: self.connections.acting_as(actor) }
+        let connections = self.connections.acting_as(actor);
+        Self { staff: self.staff.on(connections.clone()), connections }
     }
 
     pub(crate) fn settings(&self) -> &Settings {

@@ -42,3 +42,21 @@ pub(crate) fn back_off(failures: u32, first: Duration, longest: Duration) -> Dur
 pub(crate) fn jitter(duration: Duration) -> Duration {
     duration.mul_f64(rand::random_range(0.75..=1.0))
 }
+
+/// Such as "3 hours ago" or "in 2 days".
+pub(crate) fn relative(time: Timestamp, now: Timestamp) -> String {
+    let seconds = time.as_second().abs_diff(now.as_second());
+    let (count, unit) = match seconds {
+        0..45 => return if time > now { "in a moment" } else { "just now" }.to_owned(),
+        45..5400 => ((seconds + 30) / 60, "minute"),
+        5400..129_600 => ((seconds + 1800) / 3600, "hour"),
+        _ => ((seconds + 43_200) / 86_400, "day"),
+    };
+    let span = format!("{count} {unit}{}", if count == 1 { "" } else { "s" });
+    if time > now { format!("in {span}") } else { format!("{span} ago") }
+}
+
+/// To the minute, for staff, whose own zone the server does not know.
+pub(crate) fn in_utc(time: Timestamp) -> String {
+    time.strftime("%-d %b %Y, %H:%M UTC").to_string()
+}

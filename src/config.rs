@@ -40,6 +40,10 @@ pub struct Settings {
     pub(crate) shopify_url: Option<String>,
     pub(crate) leeway: Duration,
     pub(crate) online_tokens: bool,
+    /// The app has `use_legacy_install_flow`, so an install begins with our code grant.
+    pub(crate) legacy_install: bool,
+    /// How many proxies stand in front, each adding to `X-Forwarded-For`.
+    pub(crate) trusted_proxies: usize,
     pub(crate) log: LogSettings,
 }
 
@@ -139,6 +143,10 @@ impl Settings {
             shopify_url: r.optional(&["SHOPMOOR_SHOPIFY_URL"], parse::loopback_origin),
             leeway: Duration::from_secs(leeway.unwrap_or(10)),
             online_tokens: r.flag("SHOPMOOR_ONLINE_TOKENS"),
+            legacy_install: r.flag("SHOPMOOR_LEGACY_INSTALL"),
+            trusted_proxies: r
+                .optional(&["SHOPMOOR_TRUSTED_PROXIES"], |text| parse::number(text, 0..=8))
+                .unwrap_or(0),
             log: read_log(r),
             credentials: credentials?,
             app_url: app_url?,

@@ -67,6 +67,8 @@ mod sandbox;
 #[cfg(feature = "ssr")]
 mod shopify;
 #[cfg(feature = "ssr")]
+mod staff;
+#[cfg(feature = "ssr")]
 mod store;
 #[cfg(all(test, feature = "ssr"))]
 mod tests;

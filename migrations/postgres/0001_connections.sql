@@ -15,6 +15,12 @@ CREATE TABLE shops (
     scopes TEXT NOT NULL DEFAULT '',
     -- The missing scopes that the merchant was already sent to grant.
     scopes_asked TEXT,
+    -- Derived from the settings and kept here, so that the shops that need attention have an index.
+    lacks_scopes BIGINT NOT NULL DEFAULT 0,
+    urgency BIGINT GENERATED ALWAYS AS (
+        CASE WHEN status = 'invalid' THEN 0 WHEN status = 'revoked' THEN 4 WHEN status = 'paused' THEN 2
+            WHEN lacks_scopes = 1 THEN 1 ELSE 3 END
+    ) STORED,
     token_kind TEXT,
     client_id TEXT,
     access_expires_at BIGINT,
@@ -33,6 +39,8 @@ CREATE TABLE shops (
     plan TEXT
 );
 CREATE INDEX shops_by_tenant ON shops (tenant, domain);
+CREATE INDEX shops_by_urgency ON shops (urgency, domain);
+CREATE INDEX shops_by_tenant_and_urgency ON shops (tenant, urgency, domain);
 
 CREATE TABLE tokens (
     shop TEXT NOT NULL REFERENCES shops (domain) ON DELETE CASCADE,

@@ -9,7 +9,9 @@ use super::{
     sandbox::{self, loopback},
     serve,
 };
-use crate::{config::Variables, http};
+use crate::{config::Variables, http, staff::Joining};
+
+const STAFF_EMAIL: &str = "admin@example.com";
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -58,14 +60,26 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
 
     let stop = serve::stop_on_signal()?;
     let app = serve::open(folder.settings(&addresses, &outside)?).await?;
+    let password = folder.staff_password()?;
+    if let Some(link) = app.staff.set_up_link().await? {
+        let token = link.rsplit('=').next().unwrap_or_default();
+        app.staff
+            .join(
+                token,
+                Joining { business: "Demo Company", email: STAFF_EMAIL, password: password.as_str().into() },
+            )
+            .await?;
+    }
+    let settings_url = format!("{}/settings", addresses.app);
+    let links = vec![("Shopmoor's staff settings".to_owned(), settings_url.clone())];
     // The sandbox outlives the app, whose last grants need it.
     let stop_sandbox = CancellationToken::new();
-    let sandbox = tokio::spawn(
-        folder.sandbox(app.settings(), Vec::new())?.serve(sandbox_listener, stop_sandbox.clone()),
-    );
+    let sandbox =
+        tokio::spawn(folder.sandbox(app.settings(), links)?.serve(sandbox_listener, stop_sandbox.clone()));
     folder.announce(&addresses)?;
     output::line(format_args!(
         "\nShopmoor is running, with a local Shopify beside it.\n\n  Open {}/ and install the app on a shop.\n\n  \
+         Staff settings: {settings_url}\n  Email: {STAFF_EMAIL}\n  Password: {password}\n\n  \
          App: {}\n  Data: {}\n\nPress Ctrl-C to stop.",
         addresses.sandbox,
         addresses.app,

@@ -21,6 +21,7 @@ use crate::{
 pub(super) const DEFAULT: &str = ".shopmoor-demo";
 pub(super) const VARIABLE: &str = "SHOPMOOR_DEMO_DIR";
 const SECRETS: &str = "secrets.env";
+const STAFF_PASSWORD: &str = "STAFF_PASSWORD";
 /// Where a running demo can be reached.
 const ADDRESSES: &str = "addresses.env";
 
@@ -62,13 +63,22 @@ impl DemoFolder {
             return Ok(());
         }
         let random = |bytes: usize| hex::encode(&rand::random::<[u8; 32]>()[..bytes]);
-        let (id, secret, key) = (random(16), random(24), random(32));
-        self.write(
-            SECRETS,
-            &format!(
-                "SHOPIFY_API_KEY={id}\nSHOPIFY_API_SECRET={secret}\nSHOPIFY_TOKEN_ENCRYPTION_KEY={key}\n"
-            ),
-        )
+        let secrets = [
+            ("SHOPIFY_API_KEY", 16),
+            ("SHOPIFY_API_SECRET", 24),
+            ("SHOPIFY_TOKEN_ENCRYPTION_KEY", 32),
+            (STAFF_PASSWORD, 8),
+        ];
+        self.write(SECRETS, &secrets.map(|(name, bytes)| format!("{name}={}\n", random(bytes))).concat())
+    }
+
+    pub(super) fn staff_password(&self) -> anyhow::Result<String> {
+        let mut file = Variables::default();
+        file.fill_from(&self.0.join(SECRETS))?;
+        Ok(file
+            .get(STAFF_PASSWORD)
+            .with_context(|| format!("{SECRETS} has lost {STAFF_PASSWORD}"))?
+            .to_owned())
     }
 
     pub(super) fn announce(&self, addresses: &Addresses) -> anyhow::Result<()> {

@@ -1,6 +1,9 @@
 use anyhow::ensure;
 
-use super::{output, session::with_app};
+use super::{
+    output,
+    session::{with_any_key, with_app},
+};
 use crate::app::App;
 
 #[derive(clap::Subcommand)]
@@ -9,12 +12,25 @@ pub(super) enum Command {
     Generate,
     /// Re-encrypt every stored secret under the current key; safe to interrupt and repeat
     Rotate,
+    /// After a key is lost for good: erase the tokens under any key that the settings lack
+    Forget {
+        /// Do not ask first
+        #[arg(long, short)]
+        yes: bool,
+    },
 }
 
 pub(super) async fn run(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Generate => output::line(hex::encode(rand::random::<[u8; 32]>())),
         Command::Rotate => with_app(rotate).await,
+        Command::Forget { yes } => {
+            output::confirm(
+                "Erase every token that these settings cannot decrypt? This cannot be undone.",
+                yes,
+            )?;
+            with_any_key(forget).await
+        }
     }
 }
 
@@ -34,8 +50,14 @@ async fn rotate(app: &App) -> anyhow::Result<()> {
     );
     output::note(format_args!(
         "Re-encrypted {} secrets, and none is under an old key. If every replica has switched to the new key, \
-         SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS may now be removed. Backups from before today still need the old key.",
+         SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS may now be removed. Backups from before now still need the old key.",
         bar.position()
     ));
+    Ok(())
+}
+
+async fn forget(app: &App) -> anyhow::Result<()> {
+    let shops = app.connections.forget_lost_keys().await?;
+    output::note(format_args!("Shops that now need their merchant to open the app: {shops}."));
     Ok(())
 }

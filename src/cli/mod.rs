@@ -13,6 +13,8 @@ mod sandbox;
 mod serve;
 mod session;
 mod shops;
+mod staff;
+mod tenants;
 mod token;
 
 use std::{io::ErrorKind, process::ExitCode};
@@ -50,6 +52,12 @@ enum Command {
     /// Make and change the encryption key
     #[command(subcommand)]
     Keys(keys::Command),
+    /// List and create tenants, and move shops between them
+    #[command(subcommand)]
+    Tenants(tenants::Command),
+    /// Invite, reset and remove staff
+    #[command(subcommand)]
+    Staff(staff::Command),
     /// Run the local Shopify alone
     Sandbox(sandbox::Arguments),
     /// Print a completion script for a shell
@@ -97,6 +105,8 @@ async fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Shops(command) => shops::run(command).await,
         Command::Import(command) => import::run(command).await,
         Command::Keys(command) => keys::run(command).await,
+        Command::Tenants(command) => tenants::run(command).await,
+        Command::Staff(command) => staff::run(command).await,
         Command::Sandbox(arguments) => sandbox::run(arguments).await,
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -4,7 +4,7 @@ use anyhow::Context;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
-use super::logging;
+use super::{logging, output};
 use crate::{
     app::App,
     config::{Role, Settings, Variables},
@@ -19,6 +19,11 @@ pub(super) async fn run() -> anyhow::Result<()> {
     let app = open(settings).await?;
     let listener = listen(app.settings().listen, "PORT").await?;
     tracing::info!(address = %listener.local_addr()?, url = app.settings().app_url, "listening");
+    if let Some(link) = app.staff.set_up_link().await? {
+        output::note(format_args!(
+            "There is no administrator yet. Open this link to become the first; it works once:\n  {link}"
+        ));
+    }
     until_stopped(app, listener, stop).await
 }
 
@@ -27,6 +32,7 @@ pub(super) async fn open(settings: Settings) -> anyhow::Result<App> {
     let connections = Connections::builder(settings).open().await?;
     // Under a wrong key, every shop would fail and new installs would be sealed with it.
     connections.check_keys().await?;
+    connections.adopt_static_shop(true).await?;
     if let Some(configured) = &connections.settings().static_shop {
         tracing::warn!(
             shop = %configured.shop,

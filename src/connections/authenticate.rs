@@ -89,6 +89,19 @@ impl AuthError {
             Self::Ledger(_) | Self::Token(_) => false,
         }
     }
+
+    /// As the failure of a call that needed the exchange.
+    pub(super) fn into_token_error(self, shop: &ShopDomain) -> TokenError {
+        match self {
+            error if error.needs_new_id_token() => TokenError::NeedsNewIdToken,
+            Self::Token(error) => error,
+            Self::ExchangeFailed { status: Some(402 | 423), .. } => TokenError::Paused(shop.clone()),
+            Self::ExchangeFailed { status: Some(400 | 401 | 403), .. } => {
+                TokenError::NeedsReauthorization(shop.clone())
+            }
+            other => TokenError::Unreachable(other.to_string()),
+        }
+    }
 }
 
 impl From<StoreError> for AuthError {
@@ -158,6 +171,11 @@ impl Connections {
         Ok(Merchant { id_token, record })
     }
 
+    /// For a merchant who has pressed Connect.
+    pub(crate) async fn reconnect(&self, merchant: &Merchant) -> Result<(), AuthError> {
+        self.establish(&merchant.id_token, Some(&merchant.record), Cause::Connect).await.map(drop)
+    }
+
     fn need(&self, shop: Option<&Shop>, cause: Cause) -> Need {
         let Some(shop) = shop else {
             return Need::Exchange;
@@ -204,7 +222,7 @@ impl Connections {
     }
 
     /// One claim covers both exchanges, since App Bridge will go on sending this token.
-    async fn exchange(&self, id_token: &IdToken, seen: Option<&Shop>) -> Result<(), AuthError> {
+    pub(super) async fn exchange(&self, id_token: &IdToken, seen: Option<&Shop>) -> Result<(), AuthError> {
         self.claim(id_token).await?;
         let granted = self.ask(id_token, Grant::OfflineExchange { id_token: &id_token.raw }).await?;
         self.save_tokens(&id_token.shop, seen, Route::Exchange, &granted).await?;

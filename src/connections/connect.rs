@@ -3,7 +3,7 @@
 use secrecy::SecretString;
 
 use super::{
-    Connections,
+    Actor, Connections,
     record::{NewTokens, Route},
     renew::grant_failure,
 };
@@ -13,7 +13,7 @@ use crate::{
         admin::{AdminError, TokenError},
         grant::{Grant, Granted},
     },
-    store::{Stored, shops::Shop},
+    store::{Stored, jobs::JobKind, shops::Shop},
 };
 
 /// Why an imported token was not taken.
@@ -34,24 +34,27 @@ fn has_static_token(shop: &Shop) -> bool {
 impl Connections {
     /// Gives the shop of `SHOPIFY_SHOP_DOMAIN` a record, so that it is treated like any other.
     /// Its token stays in the settings, and a real install is never displaced.
-    pub(super) async fn adopt_static_shop(&self) -> Stored<()> {
+    ///
+    /// With `again`, which is for a server's start, the token also takes the place of an
+    /// uninstalled app's, and one that was refused is tried afresh, since it may be a new one.
+    pub(crate) async fn adopt_static_shop(&self, again: bool) -> Stored<()> {
         let Some(shop) = self.settings().static_shop.as_ref().map(|configured| &configured.shop) else {
             return Ok(());
         };
         let row = self.store().shop(shop).await?;
-        // The token in the settings may be a new one, so a refused one gets another chance.
-        let vacant = |row: &Shop| {
-            row.reason == Some(Reason::Uninstalled)
-                || (row.status == Status::Invalid && row.token_kind == Some(TokenKind::Environment))
-        };
-        if row.as_ref().is_none_or(vacant) {
+        if row.as_ref().is_none_or(|row| again && row.reason == Some(Reason::Uninstalled)) {
             let new = NewTokens {
                 shop,
                 version: row.map(|row| row.version),
                 route: Route::Environment,
                 granted: None,
             };
-            self.commit_tokens(&new, &[]).await?;
+            self.acting_as(Actor::Settings).commit_tokens(&new, &[]).await?;
+        }
+        if again {
+            let mut tx = self.store().begin().await?;
+            tx.enqueue(JobKind::CheckShop, Some(shop), "", self.now()).await?;
+            tx.commit().await?;
         }
         Ok(())
     }
@@ -96,6 +99,13 @@ impl Connections {
         self.under_lease(shop, |this| async move {
             let row = this.store().shop(&domain).await?;
             row.as_ref().map_or(Ok(()), |row| this.check_client_id(row))?;
+            let installed =
+                |row: &Shop| row.status == Status::Active && row.token_kind == Some(TokenKind::Expiring);
+            if row.as_ref().is_some_and(installed) {
+                return Err(TokenError::Settings(format!(
+                    "{domain} is connected through an install: disconnect it first to use client credentials"
+                )));
+            }
             let granted = this.shared.shopify.grant(&domain, Grant::ClientCredentials).await;
             let granted = granted.map_err(|error| grant_failure(&domain, &error))?;
             this.save_tokens(&domain, row.as_ref(), Route::ClientCredentials, &granted).await

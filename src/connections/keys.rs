@@ -1,7 +1,11 @@
 //! Changing the encryption key.
 
 use super::{Connections, vault::VaultError};
-use crate::shopify::admin::TokenError;
+use crate::{
+    model::{Event, Reason, Status},
+    shopify::admin::TokenError,
+    store::tokens::{ACCESS, REFRESH},
+};
 
 const BATCH: i64 = 200;
 
@@ -13,6 +17,35 @@ impl Connections {
             Some((key_id, _)) => Err(VaultError::UnknownKey(key_id).into()),
             None => Ok(()),
         }
+    }
+
+    /// Gives up the tokens under keys that the settings lack. Their shops become `invalid`, so that
+    /// each merchant's next visit reconnects them. Gives how many shops that was.
+    pub(crate) async fn forget_lost_keys(&self) -> Result<u64, TokenError> {
+        let (store, mut shops) = (self.store(), 0);
+        for (key_id, _) in
+            store.tokens_by_key().await?.iter().filter(|(key_id, _)| !self.shared.vault.knows(key_id))
+        {
+            while let Some(shop) = store.shop_with_offline_token_under(key_id).await? {
+                let mut tx = store.begin().await?;
+                if tx.lock_shop(&shop).await?.is_some() {
+                    tx.erase_token(&shop, ACCESS).await?;
+                    tx.erase_token(&shop, REFRESH).await?;
+                    tx.set_status(&shop, Status::Invalid, Some(Reason::Refused), self.now()).await?;
+                    self.log(
+                        &mut tx,
+                        &shop,
+                        Event::Invalidated,
+                        &format!("encryption key {key_id} was lost"),
+                    )
+                    .await?;
+                }
+                tx.commit().await?;
+                shops += 1;
+            }
+            store.erase_tokens_under(key_id).await?;
+        }
+        Ok(shops)
     }
 
     /// How many secrets are not under the current key.

@@ -1,15 +1,19 @@
 //! A shop's lifecycle: authenticate, install, renew, validate and revoke.
 
 mod authenticate;
+mod code_grant;
 mod connect;
 mod details;
 mod keys;
 mod lease;
 pub(crate) mod ledger;
 mod record;
+mod refusal;
 mod renew;
 mod revoke;
+mod scopes;
 mod sources;
+pub(crate) mod ticket;
 mod validate;
 pub(crate) mod vault;
 
@@ -21,13 +25,14 @@ use tokio_util::task::TaskTracker;
 use crate::{
     clock::{Clock, SystemClock},
     config::Settings,
-    model::{Scopes, ShopDomain, Status, TokenKind},
+    model::ShopDomain,
     shopify::{Shopify, admin::TokenError, id_token::IdTokenVerifier},
     store::{Store, StoreError, shops::Shop},
 };
 pub use authenticate::{AuthError, Merchant};
+pub(crate) use code_grant::{Consent, STATE_LIFETIME};
 use ledger::{DatabaseLedger, ReplayLedger};
-pub(crate) use revoke::AtShopify;
+pub(crate) use refusal::{Refusal, Served};
 use vault::Vault;
 
 /// Connects shops and keeps them connected: it verifies ID tokens, exchanges them, stores the
@@ -54,6 +59,9 @@ struct Shared {
 #[derive(Clone, Debug)]
 pub(crate) enum Actor {
     Merchant(String),
+    /// Whoever approved a code grant at Shopify, which does not say who that was.
+    Consent,
+    Staff(String),
     CommandLine,
     Worker,
     Settings,
@@ -64,6 +72,8 @@ impl fmt::Display for Actor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Merchant(user_id) => write!(f, "merchant {user_id}"),
+            Self::Consent => f.write_str("merchant"),
+            Self::Staff(email) => write!(f, "staff {email}"),
             Self::CommandLine => f.write_str("command line"),
             Self::Worker => f.write_str("worker"),
             Self::Settings => f.write_str("settings"),
@@ -115,7 +125,7 @@ impl ConnectionsBuilder {
             clock,
         };
         let connections = Connections { shared: Arc::new(shared), actor: Actor::Library };
-        connections.acting_as(Actor::Settings).adopt_static_shop().await?;
+        connections.adopt_static_shop(false).await?;
         Ok(connections)
     }
 }
@@ -175,26 +185,16 @@ impl Connections {
         self.shared.clock.now()
     }
 
-    /// The required scopes that a connected shop has not granted.
-    pub(crate) fn missing_scopes(&self, shop: &Shop) -> Scopes {
-        // The scopes of a token that nobody has tried yet are unknown, not absent.
-        let unknown = shop.validated_at.is_none() && shop.token_kind == Some(TokenKind::Environment);
-        if shop.status == Status::Revoked || unknown {
-            return Scopes::default();
-        }
-        shop.scopes.missing(&self.settings().scopes)
-    }
-
     pub(crate) async fn shop(&self, shop: &ShopDomain) -> Result<Shop, TokenError> {
         self.store().shop(shop).await?.ok_or_else(|| TokenError::NotConnected(shop.clone()))
     }
 
-    /// Deletes what has expired: claims, leases, online tokens and old refreshes in the audit log.
+    /// Housekeeping: deletes whatever has expired, and old refreshes from the audit log.
     pub(crate) async fn prune(&self) -> anyhow::Result<()> {
         let (store, now) = (self.store(), self.now());
         self.shared.ledger.prune(now).await?;
-        store.prune_leases(now).await?;
-        store.prune_tokens(now).await?;
+        store.prune_expired(now).await?;
+        store.mark_lacking_scopes(&self.settings().scopes).await?;
         Ok(store.prune_refresh_entries(now - crate::clock::DAY * 30).await?)
     }
 }

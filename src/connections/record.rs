@@ -26,6 +26,7 @@ const COMMIT_PAUSE: Duration = Duration::from_secs(2);
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Route {
     Exchange,
+    CodeGrant,
     ClientCredentials,
     StaticToken,
     Environment,
@@ -38,6 +39,7 @@ impl Route {
     fn describe(self) -> &'static str {
         match self {
             Self::Exchange => "by token exchange",
+            Self::CodeGrant => "by the code grant",
             Self::ClientCredentials => "by client credentials",
             Self::StaticToken => "with a static token",
             Self::Environment => "with SHOPIFY_ACCESS_TOKEN",
@@ -93,7 +95,13 @@ impl Connections {
         }
         let new = NewTokens { shop, version: seen.map(|seen| seen.version), route, granted: Some(granted) };
         let mut attempt = 1;
-        while let Err(error) = self.commit_tokens(&new, &sealed).await {
+        loop {
+            let error = match self.commit_tokens(&new, &sealed).await {
+                Ok(true) => return Ok(()),
+                // Other tokens are as good as these; none at all is not.
+                Ok(false) => return self.load(shop).await.map(drop),
+                Err(error) => error,
+            };
             tracing::error!(%shop, attempt, %error, "new tokens could not be stored");
             if attempt == COMMIT_ATTEMPTS {
                 return Err(error.into());
@@ -101,17 +109,16 @@ impl Connections {
             attempt += 1;
             self.shared.clock.sleep(COMMIT_PAUSE).await;
         }
-        Ok(())
     }
 
-    pub(super) async fn commit_tokens(&self, new: &NewTokens<'_>, sealed: &[(&str, Sealed)]) -> Stored<()> {
+    pub(super) async fn commit_tokens(&self, new: &NewTokens<'_>, sealed: &[(&str, Sealed)]) -> Stored<bool> {
         let (shop, route, now) = (new.shop, new.route, self.now());
         let mut tx = self.store().begin().await?;
         let added = new.version.is_none() && tx.add_shop(shop, now).await?;
         let Some(before) = tx.lock_shop(shop).await?.filter(|row| added || Some(row.version) == new.version)
         else {
             tracing::warn!(%shop, "new tokens were dropped, because the connection changed while they were fetched");
-            return Ok(());
+            return Ok(false);
         };
         if route != Route::Refresh {
             tx.erase_token(shop, ACCESS).await?;
@@ -139,7 +146,7 @@ impl Connections {
             tx.enqueue(JobKind::SetUpShop, Some(shop), "", now).await?;
             tx.enqueue(JobKind::CheckShop, Some(shop), "", now + jitter(DAY)).await?;
         }
-        tx.commit().await
+        tx.commit().await.map(|()| true)
     }
 
     fn token_facts(&self, new: &NewTokens<'_>, before: &Shop, now: Timestamp) -> TokenFacts<'_> {
@@ -189,9 +196,7 @@ impl Connections {
         if added.is_empty() && removed.is_empty() {
             return Ok(());
         }
-        let still_missing = !scopes.missing(&self.settings().scopes).is_empty();
-        tx.set_scopes(&before.domain, scopes, before.scopes_asked.as_deref().filter(|_| still_missing))
-            .await?;
+        tx.set_scopes(&before.domain, scopes, !scopes.missing(&self.settings().scopes).is_empty()).await?;
         if before.scopes.is_empty() {
             return Ok(());
         }

@@ -6,30 +6,28 @@ use secrecy::SecretString;
 
 use super::{Connections, record::Route};
 use crate::{
-    clock::HOUR,
+    clock::{HOUR, MINUTE},
     model::{Reason, ShopDomain, Status, TokenKind},
     shopify::{
         admin::{Loan, TokenError},
         grant::{Grant, GrantError},
     },
     store::{
+        jobs::JobKind,
         shops::Shop,
         tokens::{ACCESS, REFRESH, ShopWithTokens},
     },
 };
 
 pub(super) const RENEW_EARLY: Duration = Duration::from_secs(5 * 60);
-
-pub(super) fn is_renewable(shop: &Shop) -> bool {
-    matches!(shop.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials))
-}
+const EARLY_PATIENCE: Duration = Duration::from_secs(5);
 
 impl Connections {
     /// Renews the shop's token now, whether or not it is due. This also heals an `invalid`
     /// shop whose refresh token works after all, and moves a shop onto a new client secret.
     pub(crate) async fn refresh(&self, shop: &ShopDomain) -> Result<Shop, TokenError> {
         let seen = self.load(shop).await?.shop;
-        if !is_renewable(&seen) {
+        if !seen.is_renewable() {
             let cure = match seen.token_kind {
                 Some(TokenKind::NonExpiring) => "`shopmoor shops migrate` exchanges it for one that does",
                 _ => "a static token is replaced in the shop's admin",
@@ -50,6 +48,10 @@ impl Connections {
             if held.shop.token_kind != Some(TokenKind::NonExpiring) {
                 return Ok(());
             }
+            // A lost reply leaves the old token dead, so the worker stands ready to ask again.
+            let mut tx = this.store().begin().await?;
+            tx.enqueue(JobKind::FinishMigration, Some(&domain), "", this.now() + MINUTE).await?;
+            tx.commit().await?;
             let access_token = &this.access_token_of(&held)?;
             this.run_renewal(&held.shop, Route::Migration, Grant::Migration { access_token }).await
         })
@@ -90,13 +92,17 @@ impl Connections {
         if !self.expires_within(&held.shop, RENEW_EARLY) {
             return self.loan_of(&held);
         }
-        match self.renew(&held.shop).await {
-            Ok(renewed) => self.loan_of(&renewed),
-            // Renewing early is what makes a short outage harmless.
-            Err(TokenError::Unreachable(_)) if !self.expires_within(&held.shop, Duration::ZERO) => {
-                self.loan_of(&held)
-            }
-            Err(error) => Err(error),
+        let mut renewal = std::pin::pin!(self.renew(&held.shop));
+        let still_works = || !self.expires_within(&held.shop, Duration::ZERO);
+        // Renewing early is what makes a short outage harmless, so a working token does not wait on one.
+        let renewed = match tokio::time::timeout(EARLY_PATIENCE, &mut renewal).await {
+            Ok(renewed) => renewed,
+            Err(_) if still_works() => return self.loan_of(&held),
+            Err(_) => renewal.await,
+        };
+        match renewed {
+            Err(TokenError::Unreachable(_)) if still_works() => self.loan_of(&held),
+            renewed => self.loan_of(&renewed?),
         }
     }
 

@@ -15,6 +15,20 @@ pub(crate) enum AtShopify {
     Failed(AdminError),
 }
 
+impl AtShopify {
+    pub(crate) fn report(&self, shop: &ShopDomain) -> String {
+        match self {
+            Self::LeftInstalled => format!("Disconnected {shop}. The app is still installed at Shopify."),
+            Self::Uninstalled => format!("Disconnected {shop}, and the app is uninstalled at Shopify."),
+            Self::Failed(error) => {
+                format!(
+                    "Disconnected {shop}, but uninstalling at Shopify failed, so the merchant must remove the app: {error}"
+                )
+            }
+        }
+    }
+}
+
 impl Connections {
     /// Always works here, whatever Shopify says. Doing it twice is harmless.
     pub(crate) async fn disconnect(

@@ -2,11 +2,7 @@
 
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{
-    Actor, AuthError, Connections, Merchant,
-    authenticate::Cause,
-    renew::{RENEW_EARLY, is_renewable},
-};
+use super::{Actor, AuthError, Connections, Merchant, authenticate::Cause, renew::RENEW_EARLY};
 use crate::{
     model::{Reason, ShopDomain, Status},
     shopify::{
@@ -88,18 +84,6 @@ fn online_purpose(id_token: &IdToken) -> String {
     format!("online:{}", id_token.user_id)
 }
 
-fn as_token_error(shop: &ShopDomain, error: AuthError) -> TokenError {
-    match error {
-        error if error.needs_new_id_token() => TokenError::NeedsNewIdToken,
-        AuthError::Token(error) => error,
-        AuthError::ExchangeFailed { status: Some(402 | 423), .. } => TokenError::Paused(shop.clone()),
-        AuthError::ExchangeFailed { status: Some(400 | 401 | 403), .. } => {
-            TokenError::NeedsReauthorization(shop.clone())
-        }
-        other => TokenError::Unreachable(other.to_string()),
-    }
-}
-
 struct Offline {
     connections: Connections,
     shop: ShopDomain,
@@ -117,7 +101,7 @@ impl TokenSource for Offline {
         if held.shop.version != refused.version || held.shop.status == Status::Invalid {
             return self.lend().await;
         }
-        if is_renewable(&held.shop) {
+        if held.shop.is_renewable() {
             return connections.loan_of(&connections.renew(&held.shop).await?);
         }
         // With nothing to renew, a second opinion decides.
@@ -152,7 +136,7 @@ impl OfflineOrExchange {
             return loan;
         };
         let established = self.offline.connections.establish(&self.id_token, None, Cause::Visit).await;
-        established.map_err(|error| as_token_error(shop, error))?;
+        established.map_err(|error| error.into_token_error(shop))?;
         self.offline.lend().await
     }
 }
@@ -181,21 +165,35 @@ impl Online {
     async fn other_than(&self, refused: Option<SecretString>) -> Result<Loan, TokenError> {
         let Offline { connections, shop } = &self.offline;
         let row = connections.load(shop).await?.shop;
+        let was_refused = refused.is_some() && row.is_renewable();
         let usable = move |token: &SecretString| {
             refused.as_ref().is_none_or(|refused| refused.expose_secret() != token.expose_secret())
         };
         let token = match connections.online_token(&self.id_token).await?.filter(&usable) {
             Some(token) => token,
             None => {
-                let id_token = self.id_token.clone();
+                let (id_token, seen) = (self.id_token.clone(), row.clone());
                 let exchange = |this: Connections| async move {
-                    if let Some(token) = this.online_token(&id_token).await?.filter(usable) {
+                    if let Some(token) = this.online_token(&id_token).await?.filter(&usable) {
                         return Ok(token);
+                    }
+                    // A refused token may mean a reinstall that we never heard of, which also ended the
+                    // offline pair. This ID token has one claim, so that is found out before spending it.
+                    if was_refused
+                        && let Err(TokenError::NeedsReauthorization(_)) =
+                            this.renew_holding_lease(&seen).await
+                    {
+                        this.exchange(&id_token, Some(&this.shop(&id_token.shop).await?)).await?;
+                        return Ok(this
+                            .online_token(&id_token)
+                            .await?
+                            .filter(usable)
+                            .ok_or(TokenError::NeedsNewIdToken)?);
                     }
                     this.claim(&id_token).await?;
                     this.exchange_online(&id_token).await
                 };
-                connections.under_lease(shop, exchange).await.map_err(|error| as_token_error(shop, error))?
+                connections.under_lease(shop, exchange).await.map_err(|error| error.into_token_error(shop))?
             }
         };
         Ok(Loan { token, version: row.version, report_success: row.status == Status::Paused })

@@ -5,10 +5,13 @@ use std::time::Duration;
 use jiff::Timestamp;
 use secrecy::SecretString;
 
-use super::{Actor, Connections, Merchant, authenticate::PAGE_PATIENCE, renew::is_renewable};
+use super::{
+    Actor, Connections, Merchant, Refusal,
+    authenticate::{Cause, PAGE_PATIENCE},
+};
 use crate::{
     clock::{DAY, HOUR, MINUTE, jitter},
-    model::{ShopDomain, Status},
+    model::{ShopDomain, Status, TokenKind},
     shopify::admin::{AdminError, TokenError},
     store::shops::Shop,
 };
@@ -38,7 +41,7 @@ impl Connections {
     /// Makes one cheap call, records the time and the granted scopes, and heals the shop if it works.
     pub(crate) async fn validate(&self, shop: &ShopDomain) -> Result<Shop, AdminError> {
         let held = self.load(shop).await?;
-        if held.shop.status == Status::Invalid && is_renewable(&held.shop) {
+        if held.shop.status == Status::Invalid && held.shop.is_renewable() {
             self.renew(&held.shop).await?;
         } else if held.shop.status == Status::Invalid {
             self.probe(shop, &self.loan_of(&held)?.token).granted_scopes().await?;
@@ -59,10 +62,21 @@ impl Connections {
         Ok(save.await?)
     }
 
+    /// As [`Connections::validate`], but a refused token is replaced by exchanging the merchant's ID token.
+    pub(crate) async fn validate_for(&self, merchant: &Merchant) -> Result<Shop, Refusal> {
+        match self.validate(merchant.shop()).await {
+            Err(AdminError::Token(TokenError::NeedsReauthorization(shop))) => {
+                let established = self.establish(&merchant.id_token, None, Cause::Visit).await;
+                Ok(established.map_err(|error| error.into_token_error(&shop))?)
+            }
+            validated => Ok(validated?),
+        }
+    }
+
     /// Brings a merchant's record up to date with Shopify, if Shopify answers promptly.
     pub(crate) async fn catch_up(&self, merchant: &mut Merchant) -> Result<(), TokenError> {
         let this = self.acting_as(Actor::Merchant(merchant.user_id().to_owned()));
-        let outcome = tokio::time::timeout(PAGE_PATIENCE, this.validate(merchant.shop())).await;
+        let outcome = tokio::time::timeout(PAGE_PATIENCE, this.validate_for(merchant)).await;
         if let Ok(Err(error)) = outcome {
             tracing::info!(shop = %merchant.shop(), %error, "could not catch up with Shopify");
         }
@@ -73,8 +87,9 @@ impl Connections {
     /// The worker's round for one shop, which renews an idle shop's tokens on the way. Gives the time of the next.
     pub(crate) async fn check(&self, shop: &ShopDomain) -> Result<Timestamp, AdminError> {
         let row = self.shop(shop).await?;
-        let given_up =
-            row.status == Status::Invalid && row.status_since < self.now() - DAY * DAYS_TO_RETRY_INVALID;
+        let given_up = row.token_kind != Some(TokenKind::Environment)
+            && row.status == Status::Invalid
+            && row.status_since < self.now() - DAY * DAYS_TO_RETRY_INVALID;
         let wait = if row.status == Status::Revoked || given_up {
             DAY * 7
         } else {

@@ -11,6 +11,7 @@ use sha2::{Digest, Sha256};
 use super::{
     Site,
     document::{Framing, PlainPage, redirect},
+    exit_frame::not_allowed,
     page_load::{PageLoad, parameter},
 };
 use crate::{
@@ -41,13 +42,10 @@ pub(super) async fn show(State(site): State<Site>, request: Parts) -> Response {
     let load = PageLoad::read(&request);
     let Some(to) = parameter(&request, "to").map_or(Some(AppPath::default()), |to| AppPath::parse(&to))
     else {
-        let text =
-            "This link leads out of the app, so it was not followed. Open the app from the Shopify admin.";
-        return site.message_page(
-            StatusCode::BAD_REQUEST,
+        return site.problem_page(
             &Framing::Admin(load.shop),
             "That address is not allowed",
-            text,
+            &not_allowed(),
             None,
         );
     };

@@ -11,7 +11,10 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::{Site, assets};
 use crate::{
     model::ShopDomain,
-    ui::shell::{BridgeTags, Shell},
+    ui::{
+        error::Problem,
+        shell::{BridgeTags, Shell},
+    },
 };
 
 pub(super) enum Framing {
@@ -59,7 +62,7 @@ impl Site {
     pub(super) fn plain_page(&self, page: PlainPage<'_>) -> Response {
         let (nonce, assets) = (Nonce::new(), assets::prefix());
         // Outside a frame App Bridge redirects into the admin, so only a page with a use for it gets it.
-        let bridge = page.script.map(|_| self.bridge_tags(page.framing));
+        let bridge = page.script.and_then(|_| self.bridge_tags(page.framing));
         let markup = html! {
             (DOCTYPE)
             html lang="en" {
@@ -99,16 +102,26 @@ impl Site {
         self.plain_page(PlainPage { status, framing, title, body, script: None })
     }
 
-    fn bridge_tags(&self, framing: &Framing) -> BridgeTags {
-        let shop = match framing {
-            Framing::Admin(shop) => shop.as_ref().map(ShopDomain::to_string),
-            Framing::Never => None,
+    pub(super) fn problem_page(
+        &self,
+        framing: &Framing,
+        title: &str,
+        problem: &Problem,
+        action: Action<'_>,
+    ) -> Response {
+        self.message_page(problem.kind.status(), framing, title, &problem.message, action)
+    }
+
+    fn bridge_tags(&self, framing: &Framing) -> Option<BridgeTags> {
+        let Framing::Admin(shop) = framing else {
+            return None;
         };
-        BridgeTags {
+        let shop = shop.as_ref().map(ShopDomain::to_string);
+        Some(BridgeTags {
             client_id: self.app.settings().credentials.client_id.clone(),
             shop,
             script: self.app.urls().app_bridge(),
-        }
+        })
     }
 
     fn secure(&self, mut response: Response, framing: &Framing, nonce: &str) -> Response {
@@ -131,7 +144,7 @@ impl Site {
         let headers = response.headers_mut();
         headers.insert(header::CONTENT_SECURITY_POLICY, policy);
         // A page's address can hold an ID token or an invitation.
-        headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("strict-origin"));
+        headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("strict-origin-when-cross-origin"));
         response
     }
 }

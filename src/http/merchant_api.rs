@@ -7,9 +7,12 @@ use axum::{
 };
 
 use super::{Site, page_load::bearer, server_functions};
-use crate::ui::{
-    caller::{MerchantCall, no_id_token},
-    error::Answer,
+use crate::{
+    shopify::target::AppPath,
+    ui::{
+        caller::{MerchantCall, no_id_token},
+        error::{Answer, Kind, Problem, REAUTHORIZE_HEADER},
+    },
 };
 
 pub(super) async fn call(State(site): State<Site>, request: Request) -> Response {
@@ -20,16 +23,32 @@ pub(super) async fn call(State(site): State<Site>, request: Request) -> Response
             [(header::ACCESS_CONTROL_MAX_AGE, "7200"), (header::ACCESS_CONTROL_ALLOW_METHODS, "GET, POST")];
         return allow_extensions((StatusCode::NO_CONTENT, preflight).into_response());
     }
-    let response = match verify(&site, request.headers()).await {
-        Ok(call) => server_functions::run(call, request).await,
-        Err(problem) => problem.into_response(),
-    };
+    let response = answer(&site, request).await.into_response();
     if foreign { allow_extensions(response) } else { response }
 }
 
-async fn verify(site: &Site, headers: &HeaderMap) -> Answer<MerchantCall> {
-    let merchant = site.app.connections.authenticate(bearer(headers).ok_or_else(no_id_token)?, None).await?;
-    Ok(MerchantCall { app: site.app.clone(), merchant })
+async fn answer(site: &Site, request: Request) -> Answer<Response> {
+    let connections = &site.app.connections;
+    let mut merchant =
+        connections.authenticate(bearer(request.headers()).ok_or_else(no_id_token)?, None).await?;
+    // The connection's own functions are how a merchant sees and mends missing scopes.
+    let needs_scopes = !request.uri().path().starts_with("/api/connection");
+    if needs_scopes && connections.must_ask_for_scopes(&mut merchant, false).await? {
+        let authorize = site.app.urls().authorize(merchant.shop(), &calling_page(site, request.headers()));
+        let problem = Problem::new(
+            Kind::NeedsConnection,
+            "The app needs more access. Shopify will ask you to confirm it.",
+        );
+        return Ok((StatusCode::UNAUTHORIZED, [(REAUTHORIZE_HEADER, authorize)], problem).into_response());
+    }
+    Ok(server_functions::run(MerchantCall::new(&site.app, merchant), request).await)
+}
+
+fn calling_page(site: &Site, headers: &HeaderMap) -> AppPath {
+    let referrer = headers.get(header::REFERER).and_then(|referrer| referrer.to_str().ok());
+    referrer
+        .and_then(|url| AppPath::parse(url.strip_prefix(&site.app.settings().app_url)?))
+        .unwrap_or_default()
 }
 
 /// Admin extensions call from Shopify's origins. Any origin is safe here, since no cookie counts.

@@ -11,12 +11,14 @@ use super::{
     Site,
     bounce::{Bounce, fingerprint},
     document::{Framing, redirect},
+    exit_frame,
     page_load::{PageLoad, bearer},
 };
 use crate::{
     connections::{AuthError, Merchant},
-    model::Status,
+    model::{Reason, ShopDomain, Status},
     shopify::id_token::IdTokenError,
+    store::shops::Shop,
     ui::{
         caller::MerchantCall,
         error::{Kind, Problem},
@@ -27,15 +29,19 @@ pub(super) async fn show(State(site): State<Site>, request: Parts) -> Response {
     let load = PageLoad::read(&request);
     let header_token = bearer(&request.headers);
     if let (None, false, Some(shop)) = (header_token, load.in_frame, &load.shop) {
-        return redirect(&site.app.urls().app_in_admin(shop, load.path.as_str()));
+        return outside_the_admin(&site, shop, &load).await;
     }
     let Some(token) = header_token.or(load.id_token.as_deref()) else {
         return without_token(&site, load, &request);
     };
     match admit(&site, &load, token).await {
-        Ok(merchant) => {
+        Ok((merchant, true)) => {
+            let authorize = site.app.urls().authorize(merchant.shop(), &load.path);
+            exit_frame::redirect_through(merchant.shop(), &authorize)
+        }
+        Ok((merchant, false)) => {
             let framing = Framing::Admin(Some(merchant.shop().clone()));
-            let call = MerchantCall { app: site.app.clone(), merchant };
+            let call = MerchantCall::new(&site.app, merchant);
             site.app_page(&framing, call, Request::from_parts(request, Body::empty())).await
         }
         Err(error) if header_token.is_some() => Problem::from(error).into_response(),
@@ -43,20 +49,37 @@ pub(super) async fn show(State(site): State<Site>, request: Parts) -> Response {
     }
 }
 
-async fn admit(site: &Site, load: &PageLoad, token: &str) -> Result<Merchant, AuthError> {
+/// The merchant, and whether they must be sent to grant scopes first.
+async fn admit(site: &Site, load: &PageLoad, token: &str) -> Result<(Merchant, bool), AuthError> {
     let connections = &site.app.connections;
     let mut merchant = connections.authenticate(token, load.shop.as_ref()).await?;
-    if merchant.status() == Status::Paused || !connections.missing_scopes(&merchant.record).is_empty() {
-        connections.catch_up(&mut merchant).await?;
+    let must_ask = connections.must_ask_for_scopes(&mut merchant, true).await?;
+    Ok((merchant, must_ask))
+}
+
+/// Under the legacy flow, this is also how Shopify begins an install.
+async fn outside_the_admin(site: &Site, shop: &ShopDomain, load: &PageLoad) -> Response {
+    let (urls, store) = (site.app.urls(), site.app.connections.store());
+    let installed = |row: Shop| row.status != Status::Invalid && row.reason != Some(Reason::Uninstalled);
+    if site.app.settings().legacy_install
+        && !store.shop(shop).await.is_ok_and(|row| row.is_some_and(installed))
+    {
+        return redirect(&urls.authorize(shop, &load.path));
     }
-    Ok(merchant)
+    redirect(&urls.app_in_admin(shop, load.path.as_str()))
 }
 
 fn without_token(site: &Site, load: PageLoad, request: &Parts) -> Response {
     if !load.in_frame && (load.in_tab || request.uri.path() == "/") {
         let text = "Shopmoor connects Shopify shops to a business's own systems and keeps them connected. \
             If you run a shop, open it from Apps in your Shopify admin.";
-        return site.message_page(StatusCode::OK, &Framing::Never, "Shopmoor", text, None);
+        return site.message_page(
+            StatusCode::OK,
+            &Framing::Never,
+            "Shopmoor",
+            text,
+            Some(("Staff sign-in", "/settings")),
+        );
     }
     Bounce { shop: load.shop, to: load.path, bounces: load.bounces, refused: None }
         .redirect(site, "No ID token came.")
@@ -85,14 +108,12 @@ fn refuse(site: &Site, load: &PageLoad, token: &str, error: AuthError) -> Respon
     match problem.kind {
         Kind::NeedsNewIdToken => bounce.redirect(site, &problem.message),
         Kind::Unavailable => bounce.page(site, problem.kind.status(), Some(&problem.message)),
-        kind => {
+        _ => {
             let again = load.path.embedded(load.shop.as_ref());
-            let framing = Framing::Admin(bounce.shop);
-            site.message_page(
-                kind.status(),
-                &framing,
+            site.problem_page(
+                &Framing::Admin(bounce.shop),
                 "The app could not be opened",
-                &problem.message,
+                &problem,
                 Some(("Try again", &again)),
             )
         }

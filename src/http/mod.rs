@@ -3,23 +3,30 @@
 mod assets;
 mod bots;
 mod bounce;
+mod client_address;
+mod cookies;
 mod document;
+mod exit_frame;
+mod invitation;
 mod merchant_api;
 mod merchant_page;
+mod oauth;
 mod page_load;
 mod request_log;
 pub(crate) mod server;
 mod server_functions;
+mod sign_in;
+mod staff;
 
 use std::sync::Arc;
 
 use axum::{
     Router,
-    extract::{Request, State},
+    extract::{DefaultBodyLimit, Request, State},
     http::StatusCode,
     middleware::from_fn,
     response::Response,
-    routing::{any, get},
+    routing::{any, get, post},
 };
 use leptos::config::LeptosOptions;
 
@@ -40,8 +47,21 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
     leptos_axum::generate_route_list(|| ());
     let for_people = Router::new()
         .route("/", get(merchant_page::show))
+        .route("/connection", get(merchant_page::show))
         .route("/bounce", get(bounce::show))
+        .route("/exitframe", get(exit_frame::show))
+        .route("/invitation", get(invitation::show))
+        .route("/shopify/oauth/authorize", get(oauth::authorize))
+        .route("/shopify/oauth/callback", get(oauth::callback))
+        .route("/settings", get(staff::page))
+        .route("/settings/", get(staff::page))
+        .route("/settings/{*page}", get(staff::page))
+        .route("/settings/sign-in", get(sign_in::show_sign_in).post(sign_in::sign_in))
+        .route("/settings/join", get(sign_in::show_join).post(sign_in::join))
+        .route("/settings/sign-out", post(sign_in::sign_out))
+        .route("/api/staff/{*function}", any(staff::call))
         .route("/api/{*function}", any(merchant_api::call))
+        .layer(DefaultBodyLimit::max(server_functions::LARGEST_BODY))
         .layer(from_fn(bots::refuse));
     Router::new()
         .merge(for_people)

@@ -13,7 +13,7 @@ use leptos::{prelude::provide_context, server_fn::axum::get_server_fn_service};
 
 use crate::ui::error::{Kind, Problem, RETRY_HEADER};
 
-const LARGEST_BODY: usize = 64 * 1024;
+pub(super) const LARGEST_BODY: usize = 64 * 1024;
 const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub(super) async fn run(caller: impl Clone + Send + Sync + 'static, request: Request) -> Response {

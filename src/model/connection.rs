@@ -28,6 +28,7 @@ named_enum! {
     }
 }
 
+#[cfg(feature = "ssr")]
 named_enum! {
     /// Where a shop's offline token came from, which decides how it is renewed.
     pub(crate) enum TokenKind {
@@ -76,6 +77,8 @@ named_enum! {
         Resumed = "resumed",
         Invalidated = "invalidated",
         ScopesChanged = "scopes-changed",
+        /// To another tenant.
+        Moved = "moved",
         Uninstalled = "uninstalled",
         Disconnected = "disconnected",
     }

@@ -1,15 +1,21 @@
 //! Plain types that the server and the browser share.
 
 mod connection;
+mod page;
 mod scopes;
 mod shop_domain;
+mod staff;
 #[cfg(feature = "ssr")]
 pub(crate) mod text;
 
 pub use connection::Status;
-pub(crate) use connection::{Connection, Event, Reason, ShopDetails, TokenKind};
+pub(crate) use connection::{Connection, Event, Reason, ShopDetails};
+pub(crate) use page::Page;
 pub use scopes::Scopes;
 pub use shop_domain::{InvalidShop, ShopDomain};
+pub(crate) use staff::{Member, Tenant};
+#[cfg(feature = "ssr")]
+pub(crate) use {connection::TokenKind, staff::ShopFilter};
 
 /// Declares an enum whose variants have one name in the database, in JSON and on the command line.
 macro_rules! named_enum {

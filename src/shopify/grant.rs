@@ -27,6 +27,7 @@ const LARGEST_REPLY: usize = 64 * 1024;
 pub(crate) enum Grant<'a> {
     OfflineExchange { id_token: &'a SecretString },
     OnlineExchange { id_token: &'a SecretString },
+    Code { code: &'a SecretString },
     Refresh { refresh_token: &'a SecretString },
     Migration { access_token: &'a SecretString },
     ClientCredentials,
@@ -52,6 +53,7 @@ impl Grant<'_> {
             Self::OfflineExchange { id_token } => exchange(id_token, ID_TOKEN, OFFLINE),
             Self::OnlineExchange { id_token } => exchange(id_token, ID_TOKEN, ONLINE),
             Self::Migration { access_token } => exchange(access_token, OFFLINE, OFFLINE),
+            Self::Code { code } => json!({ "code": code.expose_secret(), "expiring": "1" }),
             Self::Refresh { refresh_token } => {
                 json!({ "grant_type": "refresh_token", "refresh_token": refresh_token.expose_secret() })
             }

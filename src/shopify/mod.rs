@@ -6,6 +6,7 @@ pub(crate) mod host;
 pub(crate) mod id_token;
 pub(crate) mod operations;
 mod reply;
+pub(crate) mod signature;
 pub(crate) mod target;
 pub(crate) mod urls;
 

@@ -36,10 +36,7 @@ impl Default for AppPath {
 
 impl AppPath {
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        // Browsers read a backslash as a slash and skip tabs, so only plain addresses pass.
-        let plain =
-            text.len() <= LONGEST && text.bytes().all(|b| b.is_ascii_graphic() && !b"\\<>\"".contains(&b));
-        if !plain || !text.starts_with('/') || text.starts_with("//") {
+        if !is_plain(text) || !text.starts_with('/') || text.starts_with("//") {
             return None;
         }
         let url = Url::parse(&format!("https://app.invalid{text}"))
@@ -65,6 +62,11 @@ impl fmt::Display for AppPath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
+}
+
+/// Browsers read a backslash as a slash and skip tabs, so an address may hold neither.
+pub(super) fn is_plain(address: &str) -> bool {
+    address.len() <= LONGEST && address.bytes().all(|b| b.is_ascii_graphic() && !b"\\<>\"".contains(&b))
 }
 
 /// `address` with `pairs` added to whatever query it has.

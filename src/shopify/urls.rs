@@ -1,4 +1,10 @@
-use crate::{config::Settings, model::ShopDomain};
+use url::Url;
+
+use super::target::{AppPath, is_plain, with_query};
+use crate::{
+    config::Settings,
+    model::{Scopes, ShopDomain},
+};
 
 const ADMIN: &str = "https://admin.shopify.com";
 const CDN: &str = "https://cdn.shopify.com";
@@ -8,11 +14,16 @@ const CDN: &str = "https://cdn.shopify.com";
 pub(crate) struct Urls {
     stand_in: Option<String>,
     client_id: String,
+    app_url: String,
 }
 
 impl Urls {
     pub(crate) fn new(settings: &Settings) -> Self {
-        Self { stand_in: settings.shopify_url.clone(), client_id: settings.credentials.client_id.clone() }
+        Self {
+            stand_in: settings.shopify_url.clone(),
+            client_id: settings.credentials.client_id.clone(),
+            app_url: settings.app_url.clone(),
+        }
     }
 
     /// Where one of Shopify's `https://` addresses is reached.
@@ -31,6 +42,61 @@ impl Urls {
     pub(crate) fn app_in_admin(&self, shop: &ShopDomain, path: &str) -> String {
         let path = if path == "/" { "" } else { path };
         self.locate(&format!("{ADMIN}/store/{}/apps/{}{path}", shop.name(), self.client_id))
+    }
+
+    /// Shopify's managed install.
+    pub(crate) fn install(&self, shop: &ShopDomain) -> String {
+        self.locate(&format!("{ADMIN}/store/{}/oauth/install?client_id={}", shop.name(), self.client_id))
+    }
+
+    /// Our own route that begins a code grant, which ends on `to` inside the admin.
+    pub(crate) fn authorize(&self, shop: &ShopDomain, to: &AppPath) -> String {
+        with_query(
+            &format!("{}/shopify/oauth/authorize", self.app_url),
+            [("shop", shop.as_str()), ("to", to.as_str())],
+        )
+    }
+
+    pub(crate) fn callback(&self) -> String {
+        format!("{}/shopify/oauth/callback", self.app_url)
+    }
+
+    /// Shopify's consent screen.
+    pub(crate) fn consent(&self, shop: &ShopDomain, scopes: &Scopes, state: &str) -> String {
+        let query = [
+            ("client_id", self.client_id.as_str()),
+            ("scope", &scopes.to_string()),
+            ("redirect_uri", &self.callback()),
+            ("state", state),
+        ];
+        self.locate(&with_query(&format!("https://{shop}/admin/oauth/authorize"), query))
+    }
+
+    /// Where to send the top window for `target`, if that is allowed: this app, or in this
+    /// shop's admin our own OAuth pages, our own app pages, and charges.
+    pub(crate) fn allowed_exit(&self, shop: &ShopDomain, target: &str) -> Option<String> {
+        let path = target.strip_prefix(&self.app_url).unwrap_or(target);
+        if AppPath::parse(path).is_some() {
+            return Some(format!("{}{path}", self.app_url));
+        }
+        // Compared after parsing, so that `..` and the like are already resolved.
+        let url = Url::parse(target).ok().filter(|_| is_plain(target))?;
+        let admins = [format!("https://{shop}/admin/"), format!("{ADMIN}/store/{}/", shop.name())];
+        let page = admins.iter().find_map(|admin| url[..url::Position::AfterPath].strip_prefix(admin))?;
+        let values = |name: &str| {
+            url.query_pairs().filter(|(key, _)| key == name).map(|(_, value)| value).collect::<Vec<_>>()
+        };
+        let allowed = match page.split('/').collect::<Vec<_>>().as_slice() {
+            _ if page.contains('%') => false,
+            ["oauth", "authorize" | "install"] => {
+                values("client_id") == [self.client_id.as_str()]
+                    && values("redirect_uri").iter().all(|uri| *uri == self.callback())
+            }
+            ["apps", app, ..] => *app == self.client_id,
+            ["charges", _, ..] => true,
+            _ => false,
+        };
+        allowed.then(|| self.locate(url.as_str()))
     }
 
     /// The sources of Shopify's scripts, for `script-src`.

@@ -11,6 +11,11 @@ pub(super) fn millis(time: Timestamp) -> i64 {
     time.as_millisecond()
 }
 
+/// A pattern for `LIKE … ESCAPE '!'` in which none of `text` is a wildcard.
+pub(super) fn containing(text: &str) -> String {
+    format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+}
+
 pub(super) trait Columns {
     fn optional_time(&self, column: &str) -> Stored<Option<Timestamp>>;
 

@@ -11,6 +11,7 @@ named_enum! {
     pub(crate) enum JobKind {
         CheckShop = "check-shop",
         SetUpShop = "set-up-shop",
+        FinishMigration = "finish-migration",
         Prune = "prune",
     }
 }

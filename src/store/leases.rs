@@ -31,12 +31,4 @@ impl Store {
         release.bind(shop.as_str()).bind(owner).execute(&self.writer).await?;
         Ok(())
     }
-
-    pub(crate) async fn prune_leases(&self, now: Timestamp) -> Stored<()> {
-        sqlx::query("DELETE FROM leases WHERE expires_at <= $1")
-            .bind(millis(now))
-            .execute(&self.writer)
-            .await?;
-        Ok(())
-    }
 }

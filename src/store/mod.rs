@@ -2,13 +2,21 @@
 
 pub(crate) mod audit_log;
 mod columns;
+mod expiry;
+mod invitations;
 pub(crate) mod jobs;
 mod leases;
 mod migrations;
+pub(crate) mod oauth_states;
 mod open;
 pub(crate) mod prisma;
 mod replay_ledger;
+mod shop_search;
 pub(crate) mod shops;
+mod sign_in_attempts;
+mod staff;
+mod staff_links;
+mod staff_sessions;
 mod tenants;
 pub(crate) mod tokens;
 
@@ -26,6 +34,7 @@ pub(crate) enum StoreError {
 }
 
 pub(crate) type Stored<T> = Result<T, StoreError>;
+type Query<'a> = sqlx::query::Query<'a, Any, sqlx::any::AnyArguments>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Backend {

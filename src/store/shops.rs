@@ -41,6 +41,10 @@ pub(crate) struct Shop {
 }
 
 impl Shop {
+    pub(crate) fn is_renewable(&self) -> bool {
+        matches!(self.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials))
+    }
+
     pub(super) fn from_row(row: &AnyRow) -> Stored<Self> {
         let details = match row.try_get("name")? {
             Some(name) => Some(ShopDetails {
@@ -117,6 +121,12 @@ impl Store {
     pub(crate) async fn mark_validated(&self, shop: &ShopDomain, version: i64, now: Timestamp) -> Stored<()> {
         let mark = sqlx::query("UPDATE shops SET validated_at = $3 WHERE domain = $1 AND version = $2");
         mark.bind(shop.as_str()).bind(version).bind(millis(now)).execute(&self.writer).await?;
+        Ok(())
+    }
+
+    pub(crate) async fn mark_scopes_asked(&self, shop: &ShopDomain, missing: &str) -> Stored<()> {
+        let mark = sqlx::query("UPDATE shops SET scopes_asked = $2 WHERE domain = $1");
+        mark.bind(shop.as_str()).bind(missing).execute(&self.writer).await?;
         Ok(())
     }
 
@@ -217,14 +227,22 @@ impl Tx {
         Ok(())
     }
 
+    /// Once nothing is lacking, a later loss is asked about afresh.
     pub(crate) async fn set_scopes(
         &mut self,
         shop: &ShopDomain,
         scopes: &Scopes,
-        asked: Option<&str>,
+        lacking: bool,
     ) -> Stored<()> {
-        let set = sqlx::query("UPDATE shops SET scopes = $2, scopes_asked = $3 WHERE domain = $1");
-        set.bind(shop.as_str()).bind(scopes.to_string()).bind(asked).execute(self.connection()).await?;
+        let set = sqlx::query(
+            "UPDATE shops SET scopes = $2, lacks_scopes = $3, scopes_asked = CASE WHEN $3 = 1 THEN scopes_asked END
+             WHERE domain = $1",
+        );
+        set.bind(shop.as_str())
+            .bind(scopes.to_string())
+            .bind(i64::from(lacking))
+            .execute(self.connection())
+            .await?;
         Ok(())
     }
 }

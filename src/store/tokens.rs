@@ -76,6 +76,17 @@ impl Store {
         Ok(query.fetch_all(&self.reader).await?)
     }
 
+    pub(crate) async fn shop_with_offline_token_under(&self, key_id: &str) -> Stored<Option<ShopDomain>> {
+        let query = sqlx::query("SELECT shop FROM tokens WHERE key_id = $1 AND purpose IN ($2, $3) LIMIT 1");
+        let row = query.bind(key_id).bind(ACCESS).bind(REFRESH).fetch_optional(&self.reader).await?;
+        row.map(|row| row.parsed("shop")).transpose()
+    }
+
+    pub(crate) async fn erase_tokens_under(&self, key_id: &str) -> Stored<()> {
+        sqlx::query("DELETE FROM tokens WHERE key_id = $1").bind(key_id).execute(&self.writer).await?;
+        Ok(())
+    }
+
     /// The next tokens, by shop and purpose, that are under any key but `key_id`.
     pub(crate) async fn tokens_under_other_keys(
         &self,
@@ -112,14 +123,6 @@ impl Store {
             .bind(&old.ciphertext)
             .bind(&new.key_id)
             .bind(&new.ciphertext)
-            .execute(&self.writer)
-            .await?;
-        Ok(())
-    }
-
-    pub(crate) async fn prune_tokens(&self, now: Timestamp) -> Stored<()> {
-        sqlx::query("DELETE FROM tokens WHERE expires_at <= $1")
-            .bind(millis(now))
             .execute(&self.writer)
             .await?;
         Ok(())

@@ -43,6 +43,16 @@ pub(super) async fn id_token() -> Answer<String> {
     })
 }
 
+/// Has the admin ask for, or take back, an optional scope. False if the merchant declined.
+pub(super) async fn change_scope(scope: &str, revoke: bool) -> Answer<bool> {
+    let method = if revoke { "revoke" } else { "request" };
+    let answer = resolved(&["scopes", method], &[Array::of1(&scope.into()).into()]).await;
+    let answer = answer.ok_or_else(|| {
+        Problem::new(Kind::Unavailable, "The Shopify admin could not change that access. Try again.")
+    })?;
+    Ok(revoke || Reflect::get(&answer, &"result".into()).is_ok_and(|result| result == "granted-all"))
+}
+
 pub(super) fn toast(text: &str) {
     call(&["toast", "show"], &[text.into(), Object::new().into()]);
 }

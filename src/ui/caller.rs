@@ -1,19 +1,76 @@
 //! The first step of every server function. `http` verifies the caller before a page is rendered
 //! or a function's arguments are read, and puts them here.
 
+use std::sync::{Arc, OnceLock};
+
 use leptos::prelude::use_context;
 
 use super::error::{Answer, Kind, Problem};
-use crate::{app::App, connections::Merchant};
+use crate::{
+    app::App,
+    connections::{Actor, Consent, Merchant},
+    model::{Member, Status},
+    staff::Reach,
+};
 
 #[derive(Clone)]
 pub(crate) struct MerchantCall {
     pub app: App,
-    pub merchant: Merchant,
+    pub merchant: Arc<Merchant>,
 }
 
+impl MerchantCall {
+    pub(crate) fn new(app: &App, merchant: Merchant) -> Self {
+        Self {
+            app: app.acting_as(Actor::Merchant(merchant.user_id().to_owned())),
+            merchant: Arc::new(merchant),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct StaffCall {
+    pub app: App,
+    pub member: Member,
+    /// A code grant that the function began, for `http` to bind to this browser.
+    pub consent: Arc<OnceLock<Consent>>,
+}
+
+impl StaffCall {
+    pub(super) fn reach(&self) -> Reach<'_> {
+        Reach::of(&self.member)
+    }
+
+    /// Gives the address to send the browser to.
+    pub(super) fn send_to(&self, consent: Consent) -> String {
+        self.consent.get_or_init(|| consent).url.clone()
+    }
+}
+
+/// A merchant whose shop is connected and has granted every required scope.
 pub(super) fn merchant() -> Answer<MerchantCall> {
+    let call = any_merchant()?;
+    let missing = call.app.connections.missing_scopes(&call.merchant.record);
+    let fault = if call.merchant.status() == Status::Revoked {
+        "This shop is disconnected, so the app can neither read nor change anything in it.".to_owned()
+    } else if !missing.is_empty() {
+        format!(
+            "The app needs access that Shopify has not granted: {}.",
+            missing.iter().collect::<Vec<_>>().join(", ")
+        )
+    } else {
+        return Ok(call);
+    };
+    Err(Problem::new(Kind::NeedsConnection, fault))
+}
+
+/// A merchant whose connection may be in any state, for the functions that show and mend it.
+pub(super) fn any_merchant() -> Answer<MerchantCall> {
     use_context().ok_or_else(no_id_token)
+}
+
+pub(super) fn staff() -> Answer<StaffCall> {
+    use_context().ok_or_else(signed_out)
 }
 
 pub(crate) fn no_id_token() -> Problem {
@@ -21,4 +78,8 @@ pub(crate) fn no_id_token() -> Problem {
         Kind::NeedsNewIdToken,
         "This request needs an ID token. Open the app from the Shopify admin.",
     )
+}
+
+pub(crate) fn signed_out() -> Problem {
+    Problem::new(Kind::SignedOut, "You are not signed in, or your session has ended. Sign in again.")
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use futures_util::{Sink, Stream, sink, stream};
+use futures_util::{FutureExt, Sink, Stream, sink, stream};
 use leptos::{
     prelude::window,
     server_fn::{Bytes, client::Client, request::browser::BrowserRequest, response::ClientRes},
@@ -22,21 +22,29 @@ pub(super) const RECONNECTED: &str = "shopmoor:reconnected";
 /// An ID token lives a minute, so App Bridge must have another by then.
 const SECONDS_TO_WAIT_FOR_A_TOKEN: u32 = 75;
 
-/// Sends the ID token with each call. Setting `Authorization` turns off App Bridge's own retry,
-/// so this retries, and follows the reauthorize header, by itself.
-pub struct BridgeClient;
+/// Sends the ID token with each call.
+pub(super) type BridgeClient = Browser<true>;
+/// Sends the session cookie.
+pub(super) type StaffClient = Browser<false>;
 
-impl Client<Problem> for BridgeClient {
+pub struct Browser<const EMBEDDED: bool>;
+
+impl<const EMBEDDED: bool> Client<Problem> for Browser<EMBEDDED> {
     type Request = BrowserRequest;
     type Response = Reply;
 
     fn send(request: BrowserRequest) -> impl Future<Output = Answer<Reply>> + Send {
-        SendWrapper::new(async move {
+        let send = async move {
+            let body = request.text().await.unwrap_or_default();
+            if !EMBEDDED {
+                return send_as_staff(&request, body).await;
+            }
             bridge::show_loading(true);
-            let reply = send_as_merchant(&request).await;
+            let reply = send_as_merchant(&request, body).await;
             bridge::show_loading(false);
             reply
-        })
+        };
+        SendWrapper::new(send.boxed_local())
     }
 
     async fn open_websocket(
@@ -51,8 +59,18 @@ impl Client<Problem> for BridgeClient {
     }
 }
 
-async fn send_as_merchant(request: &BrowserRequest) -> Answer<Reply> {
-    let body = request.text().await.unwrap_or_default();
+async fn send_as_staff(request: &BrowserRequest, body: String) -> Answer<Reply> {
+    let reply = fetch(request, &body, None).await?;
+    // The session has ended. A page load goes to sign in, and comes back.
+    if reply.status == 401 {
+        window().location().reload().ok();
+    }
+    Ok(reply)
+}
+
+/// Setting `Authorization` turns off App Bridge's own retry, so this retries, and follows the
+/// reauthorize header, by itself.
+async fn send_as_merchant(request: &BrowserRequest, body: String) -> Answer<Reply> {
     let token = bridge::id_token().await?;
     let mut reply = fetch(request, &body, Some(&token)).await?;
     if reply.wants_retry {

@@ -8,41 +8,28 @@ mod components;
 pub(crate) mod error;
 mod merchant;
 #[cfg(feature = "ssr")]
+mod refusals;
+#[cfg(feature = "ssr")]
 pub(crate) mod shell;
+mod staff;
 
-use leptos::prelude::*;
-use leptos_router::{
-    components::{FlatRoutes, Route, Router},
-    path,
-};
-
-use components::{Hydrated, not_found};
+#[cfg(feature = "hydrate")]
+use leptos::prelude::window;
 
 /// What Shopify and the bounce page add to a page's address to prove one load.
 #[cfg(feature = "hydrate")]
 const PROOF_PARAMETERS: [&str; 5] = ["id_token", "hmac", "timestamp", "session", "bounces"];
 
-#[component]
-fn MerchantApp() -> impl IntoView {
-    Hydrated::provide();
-    view! {
-        <Router>
-            <merchant::Frame />
-            <main class="page">
-                <FlatRoutes fallback=not_found>
-                    <Route path=path!("/") view=merchant::home />
-                </FlatRoutes>
-            </main>
-        </Router>
-    }
-}
-
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
     console_error_panic_hook::set_once();
-    drop_proof_from_address();
-    leptos::mount::hydrate_body(MerchantApp);
+    if window().location().pathname().is_ok_and(|path| path.starts_with("/settings")) {
+        leptos::mount::hydrate_body(staff::StaffApp);
+    } else {
+        drop_proof_from_address();
+        leptos::mount::hydrate_body(merchant::MerchantApp);
+    }
 }
 
 /// Keeps the ID token out of the history, and lets the next reload start its bounces from zero.

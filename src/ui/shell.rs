@@ -1,8 +1,8 @@
 //! The document around a Leptos page.
 
-use leptos::{nonce::use_nonce, prelude::*};
+use leptos::{either::Either, nonce::use_nonce, prelude::*};
 
-use super::MerchantApp;
+use super::{merchant::MerchantApp, staff::StaffApp};
 
 /// What App Bridge needs to start.
 #[derive(Clone)]
@@ -17,7 +17,8 @@ pub(crate) struct Shell {
     pub options: LeptosOptions,
     /// What every static file's path starts with.
     pub assets: String,
-    pub bridge: BridgeTags,
+    /// Present for a merchant's page, and absent for the settings.
+    pub bridge: Option<BridgeTags>,
 }
 
 impl Shell {
@@ -28,24 +29,28 @@ impl Shell {
         let start = format!(
             "import load, {{ hydrate }} from '{package}.js'; await load({{ module_or_path: '{package}.wasm' }}); hydrate();"
         );
+        let embedded = bridge.is_some();
+        let bridge = bridge.map(|BridgeTags { client_id, shop, script }| {
+            view! {
+                <meta name="shopify-api-key" content=client_id />
+                <meta name="shopify-shop" content=shop />
+                <script src=script></script>
+            }
+        });
         view! {
             <!DOCTYPE html>
             <html lang="en">
                 <head>
                     <meta charset="utf-8" />
                     <meta name="viewport" content="width=device-width, initial-scale=1" />
-                    <meta name="shopify-api-key" content=bridge.client_id />
-                    <meta name="shopify-shop" content=bridge.shop />
-                    <script src=bridge.script></script>
+                    {bridge}
                     <title>"Shopmoor"</title>
                     <link rel="icon" href=format!("{assets}/favicon.svg") />
                     <link rel="stylesheet" href=format!("{package}.css") />
                     <script type="module" nonce=use_nonce()>{start}</script>
                     <AutoReload options />
                 </head>
-                <body>
-                    <MerchantApp />
-                </body>
+                <body>{if embedded { Either::Left(MerchantApp()) } else { Either::Right(StaffApp()) }}</body>
             </html>
         }
     }

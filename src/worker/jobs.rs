@@ -70,6 +70,10 @@ async fn perform(app: &App, kind: JobKind, job: &Job) -> anyhow::Result<Next> {
     match kind {
         JobKind::CheckShop => Ok(Some(app.connections.check(shop()?).await?)),
         JobKind::SetUpShop => set_up_shop(app, shop()?).await,
+        JobKind::FinishMigration => match app.connections.migrate(shop()?).await {
+            Ok(()) | Err(TokenError::NeedsReauthorization(_)) => Ok(None),
+            Err(error) => Err(error.into()),
+        },
         JobKind::Prune => prune(app).await,
     }
 }

@@ -9,7 +9,6 @@ use super::{
 };
 use crate::{
     app::App,
-    connections::AtShopify,
     model::{ShopDomain, Status, TokenKind},
     store::shops::Shop,
 };
@@ -101,7 +100,8 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
             with_app(async |app| migrate(app, &Selection::one_or_all(shop), dry_run).await).await
         }
         Command::Disconnect { shop, uninstall, yes } => {
-            output::confirm(format_args!("Disconnect {shop} and erase its tokens?"), yes)?;
+            let also = if uninstall { ", uninstall the app from it" } else { "" };
+            output::confirm(format_args!("Disconnect {shop}{also} and erase its tokens?"), yes)?;
             with_any_key(async |app| disconnect(app, &shop, uninstall).await).await
         }
     }
@@ -141,9 +141,7 @@ async fn refresh(app: &App, selection: &Selection) -> anyhow::Result<()> {
             "{stuck} shops have non-expiring tokens, which cannot be refreshed: run `shopmoor shops migrate`."
         ));
     }
-    let renewable =
-        |shop: &Shop| matches!(shop.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials));
-    let shops = selection.resolve(app, renewable).await?;
+    let shops = selection.resolve(app, Shop::is_renewable).await?;
     batch::each(&shops, "refreshed", async |shop| Ok(app.connections.refresh(shop).await.map(drop)?)).await
 }
 
@@ -166,14 +164,6 @@ async fn migrate(app: &App, selection: &Selection, dry_run: bool) -> anyhow::Res
 }
 
 async fn disconnect(app: &App, shop: &ShopDomain, uninstall: bool) -> anyhow::Result<()> {
-    output::note(match app.connections.disconnect(shop, uninstall).await? {
-        AtShopify::LeftInstalled => format!("Disconnected {shop}. The app is still installed at Shopify."),
-        AtShopify::Uninstalled => format!("Disconnected {shop}, and the app is uninstalled at Shopify."),
-        AtShopify::Failed(error) => {
-            format!(
-                "Disconnected {shop}, but uninstalling at Shopify failed, so the merchant must remove the app: {error}"
-            )
-        }
-    });
+    output::note(app.connections.disconnect(shop, uninstall).await?.report(shop));
     Ok(())
 }

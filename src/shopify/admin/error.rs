@@ -6,7 +6,7 @@ use crate::model::ShopDomain;
 pub enum TokenError {
     /// Never installed, uninstalled or disconnected.
     #[error(
-        "{0} is not connected: ask the merchant to install or open the app, or connect it in the settings"
+        "{0} is not connected: connect it in the settings, or ask the merchant to open the app and, if it was disconnected, press Connect"
     )]
     NotConnected(ShopDomain),
     /// Shopify refused to renew the token.

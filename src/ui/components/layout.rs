@@ -23,9 +23,12 @@ impl Tone {
 
 /// The page's one heading, with whatever belongs beside it.
 pub(crate) fn page_header(title: impl Into<String>, beside: impl IntoView) -> AnyView {
+    let title = title.into();
+    #[cfg(feature = "hydrate")]
+    document().set_title(&format!("{title} · Shopmoor"));
     view! {
         <header class="page-header">
-            <h1>{title.into()}</h1>
+            <h1>{title}</h1>
             {beside.into_any()}
         </header>
     }
@@ -63,7 +66,43 @@ pub(crate) fn facts(rows: Vec<(&'static str, AnyView)>) -> AnyView {
     view! { <dl class="facts">{rows.into_iter().map(row).collect_view()}</dl> }.into_any()
 }
 
+/// A card with no heading, for a page that has just the one.
+pub(crate) fn panel(body: impl IntoView) -> AnyView {
+    block("card", body.into_any())
+}
+
+/// Side by side, where there is room.
+pub(crate) fn columns(cards: impl IntoView) -> AnyView {
+    block("columns", cards.into_any())
+}
+
+pub(crate) fn actions(buttons: impl IntoView) -> AnyView {
+    block("actions", buttons.into_any())
+}
+
+fn block(class: &'static str, body: AnyView) -> AnyView {
+    view! { <div class=class>{body}</div> }.into_any()
+}
+
+pub(crate) fn text(text: impl Into<String>) -> AnyView {
+    text.into().into_any()
+}
+
+pub(crate) fn note(text: impl Into<String>) -> AnyView {
+    view! { <p class="subdued">{text.into()}</p> }.into_any()
+}
+
+/// A value with a quieter line beneath it, unless that is empty.
+pub(crate) fn two_lines(first: AnyView, second: String) -> AnyView {
+    view! { <div>{first} {(!second.is_empty()).then(|| note(second))}</div> }.into_any()
+}
+
+pub(crate) fn link(href: String, text: impl Into<String>) -> AnyView {
+    view! { <a href=href>{text.into()}</a> }.into_any()
+}
+
 pub(crate) fn not_found() -> AnyView {
-    let explanation = view! { <p>"There is no page at this address."</p> };
-    (page_header("Page not found", ()), view! { <div class="card">{explanation}</div> }).into_any()
+    #[cfg(feature = "ssr")]
+    super::loading::set_status(crate::ui::error::Kind::NotFound);
+    (page_header("Page not found", ()), panel(note("There is no page at this address."))).into_any()
 }

@@ -1,11 +1,18 @@
 //! The pieces that pages are made of. Each returns `AnyView`, which keeps types, builds and the WASM small.
 
+mod forms;
 mod layout;
+mod listing;
 mod loading;
 mod status;
 mod task;
 
-pub(super) use layout::{Tone, badge, banner, card, facts, not_found, page_header};
-pub(super) use loading::loaded;
-pub(super) use status::{scope_list, status_badge};
-pub(super) use task::{Hydrated, Task};
+pub(super) use forms::{checkbox, confirmation, field, form, secret_to_copy, select};
+pub(super) use layout::{
+    Tone, actions, badge, banner, card, columns, facts, link, not_found, note, page_header, panel, text,
+    two_lines,
+};
+pub(super) use listing::{Listing, table};
+pub(super) use loading::{load, loaded};
+pub(super) use status::{scope_list, shop_facts, status_badge};
+pub(super) use task::{Hydrated, Look, Task};

@@ -1,10 +1,13 @@
 use leptos::prelude::*;
 
-use super::{Tone, badge};
-use crate::model::{Reason, Scopes, Status};
+use super::{Tone, badge, facts, note, text};
+use crate::model::{Connection, Reason, Scopes, ShopDetails, Status};
 
-pub(crate) fn status_badge(status: Status, reason: Option<Reason>) -> AnyView {
-    match (status, reason) {
+pub(crate) fn status_badge(connection: &Connection) -> AnyView {
+    match (connection.status, connection.reason) {
+        (Status::Active, _) if !connection.missing_scopes.is_empty() => {
+            badge(Tone::Warning, "Missing scopes")
+        }
         (Status::Active, _) => badge(Tone::Success, "Connected"),
         (Status::Paused, _) => badge(Tone::Warning, "Paused"),
         (Status::Invalid, _) => badge(Tone::Critical, "Needs reauthorizing"),
@@ -15,8 +18,18 @@ pub(crate) fn status_badge(status: Status, reason: Option<Reason>) -> AnyView {
 
 pub(crate) fn scope_list(scopes: &Scopes) -> AnyView {
     if scopes.is_empty() {
-        return view! { <span class="subdued">"None"</span> }.into_any();
+        return note("None");
     }
-    let items = scopes.iter().map(|scope| view! { <li><code>{scope.to_owned()}</code></li> });
+    let items = scopes.iter().map(|scope| view! { <li>{scope.to_owned()}</li> });
     view! { <ul class="chips">{items.collect_view()}</ul> }.into_any()
+}
+
+/// The same rows whether or not they are known yet, so that their arrival moves nothing.
+pub(crate) fn shop_facts(details: Option<ShopDetails>) -> AnyView {
+    let ShopDetails { name, email, currency, timezone, plan } = details.unwrap_or_default();
+    let rows =
+        [("Name", name), ("Email", email), ("Currency", currency), ("Time zone", timezone), ("Plan", plan)];
+    facts(
+        rows.map(|(name, value)| (name, text(if value.is_empty() { "–".to_owned() } else { value }))).into(),
+    )
 }

@@ -4,7 +4,7 @@ use futures_util::{FutureExt, future::LocalBoxFuture};
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{Tone, banner};
-use crate::ui::error::{Answer, Problem};
+use crate::ui::error::Answer;
 
 /// Whether the WASM has taken over. Until then a button would do nothing, so it is disabled.
 #[derive(Clone, Copy)]
@@ -21,17 +21,31 @@ impl Hydrated {
     }
 }
 
-/// One call at a time, and its problem if it had one.
+#[derive(Clone, Copy)]
+pub(crate) enum Look {
+    Plain,
+    Primary,
+    Critical,
+}
+
+#[derive(Clone)]
+enum State {
+    Untouched,
+    Busy,
+    /// With anything that there is to say about it.
+    Finished(Option<(Tone, String)>),
+}
+
+/// One call at a time, and how the last one went.
 #[derive(Clone, Copy)]
 pub(crate) struct Task {
     hydrated: Option<Hydrated>,
-    busy: RwSignal<bool>,
-    problem: RwSignal<Option<Problem>>,
+    state: RwSignal<State>,
 }
 
 impl Task {
     pub(crate) fn new() -> Self {
-        Self { hydrated: use_context(), busy: RwSignal::new(false), problem: RwSignal::new(None) }
+        Self { hydrated: use_context(), state: RwSignal::new(State::Untouched) }
     }
 
     /// Does nothing while an earlier call is under way, so a double click is one call.
@@ -47,40 +61,69 @@ impl Task {
     }
 
     fn start(self, call: LocalBoxFuture<'static, Answer<Box<dyn FnOnce()>>>) {
-        if self.busy.get_untracked() {
+        if matches!(self.state.get_untracked(), State::Busy) {
             return;
         }
-        self.busy.set(true);
-        self.problem.set(None);
+        self.state.set(State::Busy);
         spawn_local(async move {
             let answer = call.await;
-            let page_is_gone = self.busy.try_set(false).is_some();
-            match answer {
-                _ if page_is_gone => {}
-                Ok(then) => then(),
-                Err(problem) => self.problem.set(Some(problem)),
+            let problem = answer.as_ref().err().map(|problem| (Tone::Critical, problem.message.clone()));
+            let page_is_gone = self.state.try_set(State::Finished(problem)).is_some();
+            if let (Ok(then), false) = (answer, page_is_gone) {
+                then();
             }
         });
     }
 
+    pub(crate) fn has_run(self) -> bool {
+        !matches!(self.state.get_untracked(), State::Untouched)
+    }
+
+    pub(crate) fn say(self, message: impl Into<String>) {
+        self.state.set(State::Finished(Some((Tone::Info, message.into()))));
+    }
+
+    /// The last call's problem, or what was said of it.
+    pub(crate) fn outcome(self) -> AnyView {
+        let outcome = move || match self.state.get() {
+            State::Finished(Some((tone, message))) => Some(banner(tone, message, ())),
+            _ => None,
+        };
+        outcome.into_any()
+    }
+
     pub(crate) fn button(self, label: &'static str, press: impl Fn() + Send + 'static) -> AnyView {
-        self.styled_button("button", label, Box::new(press))
+        self.styled_button(Look::Plain, label, press)
+    }
+
+    pub(crate) fn styled_button(
+        self,
+        look: Look,
+        label: &'static str,
+        press: impl Fn() + Send + 'static,
+    ) -> AnyView {
+        self.any_button("button", look, label, Box::new(press))
+    }
+
+    pub(crate) fn submit(self, look: Look, label: &'static str) -> AnyView {
+        self.any_button("submit", look, label, Box::new(|| ()))
     }
 
     /// A busy button stays enabled, so that it keeps the keyboard's focus.
-    fn styled_button(self, class: &'static str, label: &'static str, press: Box<dyn Fn() + Send>) -> AnyView {
+    fn any_button(
+        self,
+        kind: &'static str,
+        look: Look,
+        label: &'static str,
+        press: Box<dyn Fn() + Send>,
+    ) -> AnyView {
+        let class = match look {
+            Look::Plain => "button",
+            Look::Primary => "button primary",
+            Look::Critical => "button critical",
+        };
         let waiting = move || !self.hydrated.is_some_and(|Hydrated(hydrated)| hydrated.get());
-        let busy = move || self.busy.get().then_some("true");
-        view! {
-            <button type="button" class=class disabled=waiting aria-busy=busy on:click=move |_| press()>
-                {label}
-            </button>
-        }
-        .into_any()
-    }
-
-    /// The last call's problem, to show beside its button.
-    pub(crate) fn problem(self) -> AnyView {
-        (move || self.problem.get().map(|problem| banner(Tone::Critical, problem.message, ()))).into_any()
+        let busy = move || matches!(self.state.get(), State::Busy).then_some("true");
+        view! { <button type=kind class=class disabled=waiting aria-busy=busy on:click=move |_| press()>{label}</button> }.into_any()
     }
 }

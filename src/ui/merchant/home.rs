@@ -1,14 +1,18 @@
 use leptos::{prelude::*, server_fn::codec::GetUrl};
 use serde::{Deserialize, Serialize};
 
+use super::connection::in_plain_words;
 #[cfg(feature = "ssr")]
 use crate::ui::caller::{self, MerchantCall};
 use crate::{
-    model::{Connection, ShopDetails},
+    model::{Connection, ShopDetails, Status},
     ui::{
         bridge,
         client::BridgeClient,
-        components::{Task, card, facts, loaded, page_header, scope_list, status_badge},
+        components::{
+            Task, Tone, actions, banner, card, columns, facts, load, loaded, page_header, scope_list,
+            shop_facts, status_badge,
+        },
         error::Problem,
     },
 };
@@ -22,12 +26,15 @@ pub struct Home {
 #[server(endpoint = "home", input = GetUrl, client = BridgeClient)]
 async fn load_home() -> Result<Home, Problem> {
     let MerchantCall { app, merchant } = caller::merchant()?;
-    Ok(Home { connection: app.connections.describe(&merchant.record), details: merchant.record.details })
+    Ok(Home {
+        connection: app.connections.describe(&merchant.record),
+        details: merchant.record.details.clone(),
+    })
 }
 
 #[server(endpoint = "connection", input = GetUrl, client = BridgeClient)]
 async fn read_connection() -> Result<Connection, Problem> {
-    let MerchantCall { app, merchant } = caller::merchant()?;
+    let MerchantCall { app, merchant } = caller::any_merchant()?;
     Ok(app.connections.describe(&merchant.record))
 }
 
@@ -37,19 +44,19 @@ async fn fetch_shop() -> Result<ShopDetails, Problem> {
     Ok(app.connections.live_details(&merchant).await?)
 }
 
-pub(crate) fn home() -> AnyView {
-    let home = Resource::new(|| (), |()| load_home());
-    loaded(home, |Home { connection, details }| {
-        let header = page_header("Home", ());
-        let cards = view! { <div class="columns">{connection_card(&connection)} {shop_card(details)}</div> };
-        (header, cards).into_any()
-    })
+pub(super) fn home() -> AnyView {
+    let body = loaded(load(load_home), |Home { connection, details }| {
+        let paused = (connection.status != Status::Active)
+            .then(|| banner(Tone::Warning, in_plain_words(&connection), ()));
+        (paused, columns((connection_card(&connection), shop_card(details)))).into_any()
+    });
+    (page_header("Home", ()), body).into_any()
 }
 
 fn connection_card(connection: &Connection) -> AnyView {
     let rows = vec![
         ("Shop", connection.shop.to_string().into_any()),
-        ("Status", status_badge(connection.status, connection.reason)),
+        ("Status", status_badge(connection)),
         ("Access", scope_list(&connection.scopes)),
     ];
     card("Connection", facts(rows))
@@ -57,37 +64,16 @@ fn connection_card(connection: &Connection) -> AnyView {
 
 fn shop_card(stored: Option<ShopDetails>) -> AnyView {
     let (details, task) = (RwSignal::new(stored), Task::new());
-    let refresh = move |announce: bool| {
+    let refresh = move || {
         task.run(fetch_shop(), move |live| {
             details.set(Some(live));
-            if announce {
-                bridge::toast("Shop details refreshed");
-            }
+            bridge::toast("Shop details refreshed");
         });
     };
-    // Straight after an install, the set-up may not have saved them yet.
-    Effect::new(move || {
-        if details.with_untracked(Option::is_none) {
-            refresh(false);
-        }
-    });
-    let rows = move || {
-        let ShopDetails { name, email, currency, timezone, plan } = details.get().unwrap_or_default();
-        let rows = [
-            ("Name", name),
-            ("Email", email),
-            ("Currency", currency),
-            ("Time zone", timezone),
-            ("Plan", plan),
-        ];
-        facts(
-            rows.map(|(name, value)| {
-                (name, if value.is_empty() { "–".into_any() } else { value.into_any() })
-            })
-            .into(),
-        )
-    };
-    let actions =
-        view! { <div class="actions">{task.button("Refresh details", move || refresh(true))}</div> };
-    card("Shop details", (rows, task.problem(), actions))
+    // Every install ends on this page. After a reinstall that no webhook told us of, this call is
+    // what finds the old token dead while there is still an ID token to exchange.
+    let unprompted = Task::new();
+    Effect::new(move || unprompted.run(fetch_shop(), move |live| details.set(Some(live))));
+    let button = task.button("Refresh details", refresh);
+    card("Shop details", (move || shop_facts(details.get()), task.outcome(), actions(button)))
 }

@@ -1,18 +1,39 @@
 //! The pages inside the Shopify admin.
 
+mod connection;
 mod home;
+mod invitation;
 
 use leptos::{ev::Custom, prelude::*};
+use leptos_router::{
+    components::{FlatRoutes, Route, Router},
+    path,
+};
 
 use super::{
     client::{RECONNECTED, RECONNECTING},
-    components::{Tone, banner},
+    components::{Hydrated, Tone, banner, not_found},
 };
-pub(super) use home::home;
+
+#[component]
+pub(super) fn MerchantApp() -> impl IntoView {
+    Hydrated::provide();
+    view! {
+        <Router>
+            <Frame />
+            <main class="page">
+                <FlatRoutes fallback=not_found>
+                    <Route path=path!("/") view=home::home />
+                    <Route path=path!("/connection") view=connection::connection />
+                </FlatRoutes>
+            </main>
+        </Router>
+    }
+}
 
 /// What every page shares: the menu that App Bridge copies into the admin, and word of a reconnection.
 #[component]
-pub(super) fn Frame() -> impl IntoView {
+fn Frame() -> impl IntoView {
     let reconnecting = RwSignal::new(false);
     Effect::new(move || {
         for (event, waiting) in [(RECONNECTING, true), (RECONNECTED, false)] {
@@ -23,6 +44,7 @@ pub(super) fn Frame() -> impl IntoView {
     view! {
         <s-app-nav>
             <a href="/" rel="home">"Home"</a>
+            <a href="/connection">"Connection"</a>
         </s-app-nav>
         <aside class="floating" aria-label="Connection notices">{move || reconnecting.get().then(notice)}</aside>
     }

@@ -1,0 +1,75 @@
+use super::{output, session::with_app};
+use crate::{app::App, model::Member, staff::Reach};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the staff
+    List {
+        /// Only this tenant's
+        #[arg(long)]
+        tenant: Option<String>,
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Add a member, and print the link with which they choose a password
+    Invite {
+        email: String,
+        /// The id of their tenant
+        #[arg(long)]
+        tenant: String,
+        /// Let them see and manage every tenant
+        #[arg(long)]
+        admin: bool,
+    },
+    /// End a member's password and sessions, and print a link with which they choose another
+    Reset { email: String },
+    /// End a member's sessions
+    SignOut { email: String },
+    /// Remove a member
+    Remove {
+        email: String,
+        /// Do not ask first
+        #[arg(long, short)]
+        yes: bool,
+    },
+}
+
+pub(super) async fn run(command: Command) -> anyhow::Result<()> {
+    if let Command::Remove { email, yes } = &command {
+        output::confirm(format_args!("Remove {email}?"), *yes)?;
+    }
+    with_app(async |App { staff, .. }| match command {
+        Command::List { tenant, json } => {
+            list(staff.members(tenant.as_deref().map_or(Reach::Everything, Reach::Tenant)).await?, json)
+        }
+        Command::Invite { email, tenant, admin } => {
+            link(&staff.invite(Reach::Everything, &tenant, &email, admin).await?)
+        }
+        Command::Reset { email } => link(&staff.reset(Reach::Everything, &email).await?),
+        Command::SignOut { email } => Ok(staff.end_sessions(Reach::Everything, &email).await?),
+        Command::Remove { email, .. } => Ok(staff.remove(Reach::Everything, &email).await?),
+    })
+    .await
+}
+
+fn list(members: Vec<Member>, json: bool) -> anyhow::Result<()> {
+    if json {
+        return output::json(&members);
+    }
+    let row = |member: Member| {
+        let role = if member.is_admin { "administrator" } else { "member" };
+        [
+            member.email,
+            member.tenant,
+            role.to_owned(),
+            if member.has_password { "set" } else { "not chosen yet" }.to_owned(),
+        ]
+    };
+    output::table(["EMAIL", "TENANT", "ROLE", "PASSWORD"], members.into_iter().map(row))
+}
+
+fn link(url: &str) -> anyhow::Result<()> {
+    output::note("Send them this link. It works once, within three days.");
+    output::line(url)
+}

@@ -1,0 +1,82 @@
+//! The OAuth code grant. It ends in the same lease and the same install as an exchange.
+
+use std::time::Duration;
+
+use secrecy::SecretString;
+
+use super::{
+    Connections, Refusal, Served,
+    record::Route,
+    renew::grant_failure,
+    ticket::{Ticket, digest},
+};
+use crate::{
+    model::{Reason, Scopes, ShopDomain},
+    shopify::grant::{Grant, GrantError},
+    store::{
+        Stored,
+        oauth_states::{OauthState, StateKey},
+    },
+};
+
+pub(crate) const STATE_LIFETIME: Duration = Duration::from_secs(5 * 60);
+
+/// A grant that has begun: where to send the browser, and what that browser must bring back.
+pub(crate) struct Consent {
+    pub url: String,
+    pub state: Ticket,
+    pub browser: Ticket,
+}
+
+impl Connections {
+    pub(crate) async fn begin_code_grant(&self, shop: &ShopDomain, begun: &OauthState) -> Served<Consent> {
+        let row = self.store().shop(shop).await?;
+        // Under the legacy flow the request replaces the grant, so optional scopes must be asked for again.
+        let optional = self.settings().optional_scopes.iter();
+        let kept = optional.filter(|scope| row.as_ref().is_some_and(|row| row.scopes.allows(scope)));
+        let scopes: Scopes = self.settings().scopes.iter().chain(kept).collect();
+        let (state, browser) = (Ticket::new(), Ticket::new());
+        let key = StateKey { digest: state.digest(), browser_digest: browser.digest(), shop };
+        self.store().add_oauth_state(&key, begun, self.now() + STATE_LIFETIME).await?;
+        Ok(Consent { url: self.shopify().urls.consent(shop, &scopes, state.expose()), state, browser })
+    }
+
+    pub(crate) async fn spend_state(
+        &self,
+        shop: &ShopDomain,
+        state: &str,
+        browser: &str,
+    ) -> Stored<Option<OauthState>> {
+        let key = StateKey { digest: digest(state), browser_digest: digest(browser), shop };
+        self.store().spend_oauth_state(&key, self.now()).await
+    }
+
+    /// Only a grant that began with a press of Connect (`pressed`) revives a disconnected shop.
+    pub(crate) async fn redeem_code(
+        &self,
+        shop: &ShopDomain,
+        code: SecretString,
+        pressed: bool,
+    ) -> Served<()> {
+        let domain = shop.clone();
+        self.under_lease(shop, |this| async move {
+            let row = this.store().shop(&domain).await?;
+            row.as_ref().map_or(Ok(()), |row| this.check_client_id(row))?;
+            if !pressed && row.as_ref().is_some_and(|row| row.reason == Some(Reason::Disconnected)) {
+                return Err(Refusal::Conflict(format!(
+                    "{domain} was disconnected: open the app in the Shopify admin and press Connect"
+                )));
+            }
+            let granted = this.shopify().grant(&domain, Grant::Code { code: &code }).await.map_err(
+                |error| match error {
+                    GrantError::Refused { .. } => {
+                        Refusal::BadInput(format!("the approval could not be used: {error}"))
+                    }
+                    other => grant_failure(&domain, &other).into(),
+                },
+            )?;
+            Ok(this.save_tokens(&domain, row.as_ref(), Route::CodeGrant, &granted).await?)
+        })
+        .await
+    }
+}

@@ -1,0 +1,42 @@
+use crate::{
+    shopify::admin::{AdminError, TokenError},
+    store::StoreError,
+};
+
+/// Why a service did not do what a person asked. The text says what to do instead.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("{0}")]
+    BadInput(String),
+    #[error("{0}")]
+    NotFound(String),
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("{0}")]
+    Conflict(String),
+    #[error("{0}")]
+    TooMany(String),
+    /// The connection, Shopify or the database failed.
+    #[error(transparent)]
+    Failed(#[from] AdminError),
+}
+
+pub(crate) type Served<T> = Result<T, Refusal>;
+
+impl From<TokenError> for Refusal {
+    fn from(error: TokenError) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+impl From<StoreError> for Refusal {
+    fn from(error: StoreError) -> Self {
+        TokenError::from(error).into()
+    }
+}
+
+impl From<crate::model::InvalidShop> for Refusal {
+    fn from(error: crate::model::InvalidShop) -> Self {
+        Self::BadInput(error.to_string())
+    }
+}

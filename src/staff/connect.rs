@@ -1,0 +1,109 @@
+//! The two ways in which a tenant gets a shop, each with its merchant's consent.
+
+use std::time::Duration;
+
+use secrecy::SecretString;
+
+use super::{Staff, tenants::taken};
+use crate::{
+    connections::{
+        Actor, Consent, Merchant, Refusal, Served,
+        ticket::{Ticket, digest},
+    },
+    model::{Member, ShopDomain},
+    store::oauth_states::OauthState,
+};
+
+const INVITATION_LIFETIME: Duration = Duration::from_secs(7 * 24 * 60 * 60);
+
+impl Staff {
+    /// Begins a code grant that brings the shop into the member's tenant.
+    pub(crate) async fn connect(&self, member: &Member, typed: &str) -> Served<Consent> {
+        let shop = ShopDomain::from_input(typed)?;
+        self.require_free(&shop, &member.tenant).await?;
+        self.begin(member, &shop, Some(member.tenant.clone())).await
+    }
+
+    /// Begins a code grant that leaves the shop in its tenant.
+    pub(crate) async fn reauthorize(&self, member: &Member, typed: &str) -> Served<Consent> {
+        let shop = self.shop(super::Reach::of(member), typed).await?;
+        self.begin(member, &shop.domain, None).await
+    }
+
+    async fn begin(&self, member: &Member, shop: &ShopDomain, tenant: Option<String>) -> Served<Consent> {
+        let state = OauthState {
+            staff_id: Some(member.id),
+            tenant,
+            return_to: format!("/settings/shops/{shop}?connected=1"),
+        };
+        self.connections.begin_code_grant(shop, &state).await
+    }
+
+    /// Redeems a callback's code, for whoever began the grant.
+    pub(crate) async fn finish_code_grant(
+        &self,
+        shop: &ShopDomain,
+        state: &OauthState,
+        code: SecretString,
+    ) -> Served<()> {
+        let Some(staff_id) = state.staff_id else {
+            return self.connections.acting_as(Actor::Consent).redeem_code(shop, code, false).await;
+        };
+        let member = self.store().member(staff_id).await?;
+        let member = member
+            .ok_or_else(|| Refusal::Forbidden("the account that began this has been removed".to_owned()))?;
+        let this = self.on(self.connections.acting_as(Actor::Staff(member.email)));
+        if let Some(tenant) = &state.tenant {
+            this.require_free(shop, tenant).await?;
+        }
+        this.connections.redeem_code(shop, code, true).await?;
+        match &state.tenant {
+            Some(tenant) => this.take_shop(self.store().begin().await?, shop, tenant).await,
+            None => Ok(()),
+        }
+    }
+
+    /// A link for the shop's merchant. It works once, for that shop alone.
+    pub(crate) async fn invite_shop(&self, member: &Member, typed: &str) -> Served<String> {
+        let (shop, ticket) = (ShopDomain::from_input(typed)?, Ticket::new());
+        self.require_free(&shop, &member.tenant).await?;
+        self.store()
+            .add_invitation(&ticket.digest(), &shop, member.id, self.connections.now() + INVITATION_LIFETIME)
+            .await?;
+        Ok(format!("{}/invitation?token={}", self.connections.settings().app_url, ticket.expose()))
+    }
+
+    /// The invited shop, and who invited it.
+    pub(crate) async fn invitation(&self, token: &str) -> Served<(ShopDomain, Member)> {
+        self.store().invitation(&digest(token), self.connections.now()).await?.ok_or_else(spent)
+    }
+
+    /// Who invited this merchant's shop, if it can still accept.
+    pub(crate) async fn inviter(&self, merchant: &Merchant, token: &str) -> Served<Member> {
+        let (shop, inviter) = self.invitation(token).await?;
+        if shop != *merchant.shop() {
+            return Err(Refusal::NotFound(
+                "this invitation is for another shop: ask for one for this shop".to_owned(),
+            ));
+        }
+        self.require_free(&shop, &inviter.tenant).await?;
+        Ok(inviter)
+    }
+
+    pub(crate) async fn accept_invitation(&self, merchant: &Merchant, token: &str) -> Served<()> {
+        let inviter = self.inviter(merchant, token).await?;
+        let mut tx = self.store().begin().await?;
+        if !tx.spend_invitation(&digest(token)).await? {
+            return Err(spent());
+        }
+        self.take_shop(tx, merchant.shop(), &inviter.tenant).await
+    }
+
+    async fn require_free(&self, shop: &ShopDomain, tenant: &str) -> Served<()> {
+        if self.store().is_taken(shop, tenant).await? { Err(taken(shop)) } else { Ok(()) }
+    }
+}
+
+fn spent() -> Refusal {
+    Refusal::NotFound("this invitation has been used or has expired: ask for a new one".to_owned())
+}

@@ -1,0 +1,91 @@
+use super::{Reach, Staff};
+use crate::{
+    connections::{Refusal, Served},
+    model::Member,
+    store::Tx,
+};
+
+const MOST_LISTED: i64 = 2000;
+
+pub(super) fn normal_email(text: &str) -> Served<String> {
+    let email = text.trim().to_lowercase();
+    let plain = email.len() <= 254
+        && !email.contains(|c: char| c.is_whitespace() || c.is_control() || "<>,;".contains(c));
+    let shaped = email
+        .split_once('@')
+        .is_some_and(|(name, host)| !name.is_empty() && !host.is_empty() && !host.contains('@'));
+    if plain && shaped {
+        Ok(email)
+    } else {
+        Err(Refusal::BadInput(
+            "that is not an email address: it should look like name@example.com".to_owned(),
+        ))
+    }
+}
+
+impl Staff {
+    pub(crate) async fn members(&self, reach: Reach<'_>) -> Served<Vec<Member>> {
+        Ok(self.store().members(reach.tenant(), MOST_LISTED).await?)
+    }
+
+    /// Adds a member, and gives the link with which they choose a password.
+    pub(crate) async fn invite(
+        &self,
+        reach: Reach<'_>,
+        tenant: &str,
+        email: &str,
+        is_admin: bool,
+    ) -> Served<String> {
+        if is_admin {
+            reach.require_everything()?;
+        }
+        self.tenant_name(reach, tenant).await?;
+        let mut tx = self.store().begin().await?;
+        let id = self.add_member(&mut tx, tenant, &normal_email(email)?, is_admin).await?;
+        Ok(self.commit_with_link(tx, Some(id)).await?)
+    }
+
+    pub(super) async fn add_member(
+        &self,
+        tx: &mut Tx,
+        tenant: &str,
+        email: &str,
+        is_admin: bool,
+    ) -> Served<i64> {
+        let taken = || {
+            Refusal::Conflict(format!(
+                "{email} already has an account: an administrator can reset or remove it"
+            ))
+        };
+        tx.add_member(tenant, email, is_admin, self.connections.now()).await?.ok_or_else(taken)
+    }
+
+    /// Ends the member's password and sessions, and gives a link with which they choose another.
+    /// Whoever holds that link becomes them, so this is for administrators.
+    pub(crate) async fn reset(&self, reach: Reach<'_>, email: &str) -> Served<String> {
+        reach.require_everything()?;
+        let member = self.managed_member(reach, email).await?;
+        let mut tx = self.store().begin().await?;
+        tx.set_password(member.id, None).await?;
+        Ok(self.commit_with_link(tx, Some(member.id)).await?)
+    }
+
+    pub(crate) async fn remove(&self, reach: Reach<'_>, email: &str) -> Served<()> {
+        Ok(self.store().remove_member(self.managed_member(reach, email).await?.id).await?)
+    }
+
+    pub(crate) async fn end_sessions(&self, reach: Reach<'_>, email: &str) -> Served<()> {
+        Ok(self.store().end_sessions_of(self.managed_member(reach, email).await?.id).await?)
+    }
+
+    async fn managed_member(&self, reach: Reach<'_>, email: &str) -> Served<Member> {
+        let email = normal_email(email)?;
+        let member = self.store().member_by_email(&email).await?.map(|(member, _)| member);
+        let unknown = || Refusal::NotFound(format!("{email} is not among the staff: check the address"));
+        let member = member.filter(|member| reach.covers(&member.tenant)).ok_or_else(unknown)?;
+        if member.is_admin {
+            reach.require_everything()?;
+        }
+        Ok(member)
+    }
+}

@@ -1,0 +1,50 @@
+use super::{Reach, Staff};
+use crate::{
+    connections::{Refusal, Served},
+    model::{Page, ShopDomain, ShopFilter, text::one_line},
+    store::{Stored, audit_log::AuditEntry, shops::Shop},
+};
+
+const HISTORY: i64 = 50;
+
+impl Staff {
+    /// The way to any one shop. Another tenant's is as unknown as one that does not exist.
+    pub(crate) async fn shop(&self, reach: Reach<'_>, typed: &str) -> Served<Shop> {
+        let shop = ShopDomain::from_input(typed)?;
+        let row = self.store().shop(&shop).await?.filter(|row| reach.covers(&row.tenant));
+        row.ok_or_else(|| {
+            Refusal::NotFound(format!("{shop} is not one of your shops: connect it in the settings first"))
+        })
+    }
+
+    /// The latest changes of a shop that [`Staff::shop`] gave.
+    pub(crate) async fn history(&self, shop: &Shop) -> Stored<Vec<AuditEntry>> {
+        self.store().history(&shop.tenant, &shop.domain, HISTORY).await
+    }
+
+    /// The name of the shop's tenant, unless that is merely its own.
+    pub(crate) async fn business_of(&self, shop: &Shop) -> Stored<Option<String>> {
+        if shop.tenant == shop.domain.as_str() {
+            Ok(None)
+        } else {
+            self.store().tenant_name(&shop.tenant).await
+        }
+    }
+
+    /// Shops with their tenants' names, those that need attention first. An administrator may narrow to one `tenant`.
+    pub(crate) async fn search(
+        &self,
+        reach: Reach<'_>,
+        tenant: &str,
+        text: &str,
+        filter: ShopFilter,
+        page: u32,
+    ) -> Served<Page<(Shop, String)>> {
+        let (tenant, text) = (one_line(tenant, 300), one_line(text, 200));
+        let tenant = reach.tenant().or(Some(tenant.as_str()).filter(|tenant| !tenant.is_empty()));
+        // A pasted address finds its shop.
+        let text =
+            ShopDomain::from_input(&text).ok().filter(|_| text.contains('/')).map_or(text, String::from);
+        Ok(Page::fetch(page, |window| self.store().search_shops(tenant, &text, filter, window)).await?)
+    }
+}

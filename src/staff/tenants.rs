@@ -1,0 +1,89 @@
+use super::{Reach, Staff};
+use crate::{
+    connections::{Refusal, Served},
+    model::{Event, ShopDomain, Tenant, text::one_line},
+    shopify::admin::TokenError,
+    store::{Tx, shops::Shop},
+};
+
+const MOST_LISTED: i64 = 2000;
+
+/// A tidy name, and the id made from it. An id never has a dot, so it cannot be a shop's own tenant's.
+pub(super) fn name_and_id(text: &str) -> Served<(String, String)> {
+    let name = one_line(text, 80);
+    let lower = name.to_lowercase();
+    let id = lower
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("-");
+    if id.is_empty() {
+        Err(Refusal::BadInput("the business needs a name with a letter or a digit in it".to_owned()))
+    } else {
+        Ok((name, id))
+    }
+}
+
+impl Staff {
+    pub(crate) async fn tenants(&self, reach: Reach<'_>) -> Served<Vec<Tenant>> {
+        reach.require_everything()?;
+        Ok(self.store().tenants(MOST_LISTED).await?)
+    }
+
+    /// Gives the new tenant's id.
+    pub(crate) async fn create_tenant(&self, reach: Reach<'_>, name: &str) -> Served<String> {
+        reach.require_everything()?;
+        let (name, id) = name_and_id(name)?;
+        let mut tx = self.store().begin().await?;
+        if !tx.add_tenant(&id, &name, self.connections.now()).await? {
+            return Err(Refusal::Conflict(format!(
+                "there is already a tenant with the id {id}: choose another name"
+            )));
+        }
+        tx.commit().await?;
+        Ok(id)
+    }
+
+    /// A tenant out of reach is as unknown as one that does not exist.
+    pub(crate) async fn tenant_name(&self, reach: Reach<'_>, tenant: &str) -> Served<String> {
+        let id = one_line(tenant, 300);
+        let name = self.store().tenant_name(&id).await?.filter(|_| id == tenant && reach.covers(tenant));
+        name.ok_or_else(|| {
+            Refusal::NotFound(format!("there is no tenant with the id {id}: see the list of tenants"))
+        })
+    }
+
+    pub(crate) async fn move_shop(&self, reach: Reach<'_>, shop: &ShopDomain, tenant: &str) -> Served<()> {
+        reach.require_everything()?;
+        self.tenant_name(reach, tenant).await?;
+        let mut tx = self.store().begin().await?;
+        let row = locked(&mut tx, shop).await?;
+        self.commit_move(tx, &row, tenant).await
+    }
+
+    /// Moves a shop whose merchant has agreed, unless another staffed tenant has it.
+    pub(super) async fn take_shop(&self, mut tx: Tx, shop: &ShopDomain, tenant: &str) -> Served<()> {
+        let row = locked(&mut tx, shop).await?;
+        if tx.is_taken(shop, tenant).await? {
+            return Err(taken(shop));
+        }
+        self.commit_move(tx, &row, tenant).await
+    }
+
+    async fn commit_move(&self, mut tx: Tx, row: &Shop, tenant: &str) -> Served<()> {
+        if row.tenant != tenant {
+            tx.move_shop(&row.domain, tenant).await?;
+            // The tenant that it left is not named, since the new one reads this history.
+            self.connections.log(&mut tx, &row.domain, Event::Moved, &format!("to {tenant}")).await?;
+        }
+        Ok(tx.commit().await?)
+    }
+}
+
+async fn locked(tx: &mut Tx, shop: &ShopDomain) -> Served<Shop> {
+    Ok(tx.lock_shop(shop).await?.ok_or_else(|| TokenError::NotConnected(shop.clone()))?)
+}
+
+pub(super) fn taken(shop: &ShopDomain) -> Refusal {
+    Refusal::Conflict(format!("{shop} is linked to another business here: an administrator can move it"))
+}

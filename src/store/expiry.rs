@@ -1,0 +1,28 @@
+use jiff::Timestamp;
+
+use super::{Store, Stored, columns::millis};
+
+macro_rules! expiring_tables {
+    ($($table:literal),+ $(,)?) => {
+        [$(concat!("DELETE FROM ", $table, " WHERE expires_at <= $1")),+]
+    };
+}
+
+impl Store {
+    /// Deletes the rows whose `expires_at` has passed. Readers check it too, so this only frees space and data.
+    pub(crate) async fn prune_expired(&self, now: Timestamp) -> Stored<()> {
+        let deletes = expiring_tables![
+            "leases",
+            "tokens",
+            "staff_sessions",
+            "staff_links",
+            "sign_in_attempts",
+            "invitations",
+            "oauth_states",
+        ];
+        for delete in deletes {
+            sqlx::query(delete).bind(millis(now)).execute(&self.writer).await?;
+        }
+        Ok(())
+    }
+}

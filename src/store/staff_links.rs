@@ -1,0 +1,38 @@
+//! One-time links for choosing a password. A link with no member makes the first administrator.
+
+use jiff::Timestamp;
+
+use super::{Store, Stored, Tx, columns::millis};
+
+impl Store {
+    /// Whose link this is, if it still works.
+    pub(crate) async fn link_holder(&self, digest: &str, now: Timestamp) -> Stored<Option<Option<i64>>> {
+        let query = sqlx::query_scalar(
+            "SELECT staff_id FROM staff_links WHERE digest = $1 AND expires_at > $2
+                 AND (staff_id IS NOT NULL OR NOT EXISTS (SELECT 1 FROM staff WHERE is_admin = 1))",
+        );
+        Ok(query.bind(digest).bind(millis(now)).fetch_optional(&self.reader).await?)
+    }
+}
+
+impl Tx {
+    pub(crate) async fn add_link(
+        &mut self,
+        digest: &str,
+        staff_id: Option<i64>,
+        until: Timestamp,
+    ) -> Stored<()> {
+        let add = sqlx::query("INSERT INTO staff_links (digest, staff_id, expires_at) VALUES ($1, $2, $3)");
+        add.bind(digest).bind(staff_id).bind(millis(until)).execute(self.connection()).await?;
+        Ok(())
+    }
+
+    /// Spends the link with all its like, since each replica prints a set-up link. False if it was spent already.
+    pub(crate) async fn spend_link(&mut self, digest: &str, holder: Option<i64>) -> Stored<bool> {
+        let spend = sqlx::query_scalar(
+            "DELETE FROM staff_links WHERE staff_id IS NOT DISTINCT FROM $1 RETURNING digest",
+        );
+        let spent: Vec<String> = spend.bind(holder).fetch_all(self.connection()).await?;
+        Ok(spent.iter().any(|spent| spent == digest))
+    }
+}

@@ -1,0 +1,64 @@
+//! `/settings/connect`: through Shopify's consent screen, or by an invitation.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use leptos_router::hooks::use_query_map;
+
+use super::go_to;
+#[cfg(feature = "ssr")]
+use crate::ui::caller;
+use crate::ui::{
+    client::StaffClient,
+    components::{Look, Task, actions, card, columns, field, form, note, page_header, secret_to_copy},
+    error::Problem,
+};
+
+#[server(endpoint = "staff/connect", input = Json, client = StaffClient)]
+async fn begin_connecting(shop: String) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    Ok(call.send_to(call.app.staff.connect(&call.member, &shop).await?))
+}
+
+#[server(endpoint = "staff/invite-shop", input = Json, client = StaffClient)]
+async fn invite_shop(shop: String) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    Ok(call.app.staff.invite_shop(&call.member, &shop).await?)
+}
+
+pub(super) fn connect() -> AnyView {
+    let shop = use_query_map().with_untracked(|query| query.get("shop")).unwrap_or_default();
+    let hint = note("Type the shop's name, its myshopify.com domain, or any address from its admin.");
+    (page_header("Connect a shop", ()), hint, columns((yourself(shop), by_invitation()))).into_any()
+}
+
+fn yourself(shop: String) -> AnyView {
+    let task = Task::new();
+    let body = (
+        note("If you can sign in to the shop's admin, approve the app there now."),
+        field("Shop", "shop", "text", shop, true),
+        task.outcome(),
+        actions(task.submit(Look::Primary, "Continue to Shopify")),
+    );
+    card(
+        "Connect it yourself",
+        form("stack", body, move |fields| task.run(begin_connecting(fields.text("shop")), go_to)),
+    )
+}
+
+fn by_invitation() -> AnyView {
+    let (task, link) = (Task::new(), RwSignal::new(None));
+    let body = (
+        note("Otherwise, send the merchant a link. They see who you are and what you get, then accept."),
+        field("Shop to invite", "shop", "text", String::new(), true),
+        task.outcome(),
+        actions(task.submit(Look::Plain, "Create invitation")),
+    );
+    let send = form("stack", body, move |fields| {
+        link.set(None);
+        task.run(invite_shop(fields.text("shop")), move |url| link.set(Some(url)));
+    });
+    let explanation = "Send this to the merchant. It works once, for that shop, within seven days.";
+    card(
+        "Invite its merchant",
+        (send, move || link.get().map(|url| secret_to_copy(explanation, "Invitation link", url))),
+    )
+}

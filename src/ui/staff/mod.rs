@@ -1,0 +1,73 @@
+//! The settings, in a tab of their own.
+
+mod connect;
+mod shop;
+mod shops;
+mod team;
+mod tenants;
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use leptos_router::{
+    components::{FlatRoutes, Route, Router},
+    hooks::use_location,
+    path,
+};
+
+use super::{
+    client::StaffClient,
+    components::{Hydrated, load, loaded, not_found},
+    error::Problem,
+};
+use crate::model::Member;
+
+#[component]
+pub(super) fn StaffApp() -> impl IntoView {
+    Hydrated::provide();
+    view! {
+        <Router>
+            <TopBar />
+            <main class="page wide">
+                <FlatRoutes fallback=not_found>
+                    <Route path=path!("/settings") view=shops::shops />
+                    <Route path=path!("/settings/connect") view=connect::connect />
+                    <Route path=path!("/settings/shops/:shop") view=shop::shop />
+                    <Route path=path!("/settings/team") view=team::team />
+                    <Route path=path!("/settings/tenants") view=tenants::tenants />
+                </FlatRoutes>
+            </main>
+        </Router>
+    }
+}
+
+#[server(endpoint = "staff/me", input = Json, client = StaffClient)]
+async fn signed_in_member() -> Result<Member, Problem> {
+    Ok(super::caller::staff()?.member)
+}
+
+#[component]
+fn TopBar() -> impl IntoView {
+    let path = use_location().pathname;
+    let tab = move |(href, label): (&'static str, &'static str)| {
+        let is_current =
+            move |path: &String| path == href || (href == "/settings" && path.starts_with("/settings/shops"));
+        view! { <a href=href aria-current=move || path.with(is_current).then_some("page")>{label}</a> }
+    };
+    let bar = loaded(load(signed_in_member), move |member| {
+        let mut tabs = vec![("/settings", "Shops"), ("/settings/team", "Team")];
+        tabs.extend(member.is_admin.then_some(("/settings/tenants", "Tenants")));
+        view! {
+            <nav aria-label="Settings">{tabs.into_iter().map(tab).collect_view()}</nav>
+            <form method="post" action="/settings/sign-out">
+                <span>{format!("{} · {}", member.email, member.tenant_name)}</span>
+                <button class="button">"Sign out"</button>
+            </form>
+        }
+        .into_any()
+    });
+    view! { <header class="top-bar"><strong>"Shopmoor"</strong> {bar}</header> }
+}
+
+/// Leaves the app, as for Shopify's consent screen.
+fn go_to(url: String) {
+    window().location().assign(&url).ok();
+}

@@ -1,0 +1,220 @@
+//! `/settings/shops/{shop}`: one shop, its history, and what can be done about it.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use leptos_router::hooks::{use_params_map, use_query_map};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    go_to,
+    shops::{Summary, advice},
+    tenants::tenant_choice,
+};
+#[cfg(feature = "ssr")]
+use crate::ui::caller;
+use crate::{
+    model::{Event, ShopDetails, Status, Tenant},
+    ui::{
+        client::StaffClient,
+        components::{
+            Look, Task, Tone, actions, banner, card, checkbox, columns, confirmation, facts, form, loaded,
+            note, page_header, scope_list, shop_facts, status_badge, table, text, two_lines,
+        },
+        error::{Answer, Problem},
+    },
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+struct ShopPage {
+    summary: Summary,
+    details: Option<ShopDetails>,
+    tenant_id: String,
+    can_refresh: bool,
+    history: Vec<Happening>,
+    /// Where an administrator can move it; empty for a member.
+    tenants: Vec<Tenant>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Happening {
+    when: String,
+    event: Event,
+    actor: String,
+    detail: String,
+}
+
+#[server(endpoint = "staff/shop", input = Json, client = StaffClient)]
+async fn load_shop(shop: String) -> Result<ShopPage, Problem> {
+    let call = caller::staff()?;
+    let (staff, reach) = (&call.app.staff, call.reach());
+    let shop = staff.shop(reach, &shop).await?;
+    let history = staff.history(&shop).await?.into_iter();
+    let happening = |entry: crate::store::audit_log::AuditEntry| Happening {
+        when: crate::clock::in_utc(entry.at),
+        event: entry.event,
+        actor: entry.actor,
+        detail: entry.detail,
+    };
+    Ok(ShopPage {
+        summary: Summary::of(&call.app, &shop, staff.tenant_name(reach, &shop.tenant).await?),
+        can_refresh: shop.is_renewable(),
+        history: history.map(happening).collect(),
+        tenants: if call.member.is_admin { staff.tenants(reach).await? } else { Vec::new() },
+        details: shop.details,
+        tenant_id: shop.tenant,
+    })
+}
+
+#[server(endpoint = "staff/check-shop", input = Json, client = StaffClient)]
+async fn check_shop(shop: String) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    call.app.connections.validate(&call.app.staff.shop(call.reach(), &shop).await?.domain).await?;
+    Ok("Shopify accepted the token.".to_owned())
+}
+
+#[server(endpoint = "staff/refresh-shop", input = Json, client = StaffClient)]
+async fn refresh_shop(shop: String) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    call.app.connections.refresh(&call.app.staff.shop(call.reach(), &shop).await?.domain).await?;
+    Ok("The token was refreshed.".to_owned())
+}
+
+#[server(endpoint = "staff/reauthorize-shop", input = Json, client = StaffClient)]
+async fn reauthorize_shop(shop: String) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    Ok(call.send_to(call.app.staff.reauthorize(&call.member, &shop).await?))
+}
+
+#[server(endpoint = "staff/disconnect-shop", input = Json, client = StaffClient)]
+async fn disconnect_shop(shop: String, uninstall: bool) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    let shop = call.app.staff.shop(call.reach(), &shop).await?.domain;
+    Ok(call.app.connections.disconnect(&shop, uninstall).await?.report(&shop))
+}
+
+#[server(endpoint = "staff/move-shop", input = Json, client = StaffClient)]
+async fn move_shop(shop: String, tenant: String) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    call.app
+        .staff
+        .move_shop(call.reach(), &call.app.staff.shop(call.reach(), &shop).await?.domain, &tenant)
+        .await?;
+    Ok("The shop was moved.".to_owned())
+}
+
+/// The page's buttons. Even a failed call can change the shop's status, so each reloads it.
+#[derive(Clone, Copy)]
+struct Controls {
+    shop: Memo<String>,
+    page: Resource<Answer<ShopPage>>,
+    task: Task,
+}
+
+impl Controls {
+    fn run<Call: Future<Output = Answer<String>> + 'static>(self, call: impl FnOnce(String) -> Call) {
+        let call = call(self.shop.get_untracked());
+        let call_and_reload = async move {
+            let answer = call.await;
+            if !self.page.is_disposed() {
+                self.page.refetch();
+            }
+            answer
+        };
+        self.task.run(call_and_reload, move |message| self.task.say(message));
+    }
+}
+
+pub(super) fn shop() -> AnyView {
+    let parameters = use_params_map();
+    let shop = Memo::new(move |_| parameters.with(|parameters| parameters.get("shop")).unwrap_or_default());
+    let controls = Controls { shop, page: Resource::new(move || shop.get(), load_shop), task: Task::new() };
+    let just_connected = use_query_map().with_untracked(|query| query.get("connected").is_some());
+    let back = view! { <a class="back" href="/settings">"All shops"</a> };
+    let body = loaded(controls.page, move |page| {
+        let connection = &page.summary.connection;
+        let welcome = just_connected && connection.status == Status::Active && !controls.task.has_run();
+        let notices = (
+            welcome.then(|| banner(Tone::Success, format!("{} is connected.", connection.shop), ())),
+            advice(connection).map(|advice| banner(Tone::Warning, advice, ())),
+            controls.task.outcome(),
+        );
+        let header =
+            page_header(page.summary.name.clone(), (status_badge(connection), buttons(&page, controls)));
+        let cards = columns((connection_card(&page, controls), card("Details", shop_facts(page.details))));
+        (header, notices, cards, history_card(page.history)).into_any()
+    });
+    (back, body).into_any()
+}
+
+fn buttons(page: &ShopPage, controls: Controls) -> AnyView {
+    let (task, connection) = (controls.task, &page.summary.connection);
+    let consent = move || task.run(reauthorize_shop(controls.shop.get_untracked()), go_to);
+    if connection.status == Status::Revoked {
+        return actions(task.styled_button(Look::Primary, "Connect", consent));
+    }
+    let choices = (
+        note(
+            "Its tokens are erased, and its record and history are kept. It stays disconnected until someone presses Connect.",
+        ),
+        checkbox("Also uninstall the app from the shop", "uninstall"),
+    );
+    actions((
+        task.button("Check now", move || controls.run(check_shop)),
+        page.can_refresh.then(|| task.button("Refresh token", move || controls.run(refresh_shop))),
+        task.button("Reauthorize", consent),
+        confirmation(
+            task,
+            ("Disconnect", format!("Disconnect {}?", connection.shop)),
+            choices,
+            move |fields| {
+                controls.run(|shop| disconnect_shop(shop, fields.checked("uninstall")));
+            },
+        ),
+    ))
+}
+
+fn connection_card(page: &ShopPage, controls: Controls) -> AnyView {
+    let Summary { connection, tenant, token, expiry, validated, .. } = page.summary.clone();
+    let mut rows = vec![
+        ("Domain", text(connection.shop.to_string())),
+        ("Tenant", text(tenant)),
+        ("Token", two_lines(text(token), expiry)),
+        ("Last validated", text(validated)),
+        ("Scopes", scope_list(&connection.scopes)),
+    ];
+    rows.extend(
+        (!connection.missing_scopes.is_empty()).then(|| ("Missing", scope_list(&connection.missing_scopes))),
+    );
+    let mover = page.tenants.iter().any(|tenant| tenant.id != page.tenant_id).then(|| {
+        let body = (
+            tenant_choice("Move to tenant", &page.tenants, &page.tenant_id),
+            controls.task.submit(Look::Plain, "Move"),
+        );
+        form("inline", body, move |fields| controls.run(|shop| move_shop(shop, fields.text("tenant"))))
+    });
+    card("Connection", (facts(rows), mover))
+}
+
+fn history_card(history: Vec<Happening>) -> AnyView {
+    let row = |Happening { when, event, actor, detail }| {
+        let what = match event {
+            Event::Installed => "Connected",
+            Event::Reconnected => "Reconnected",
+            Event::Reauthorized => "Reauthorized",
+            Event::Imported => "Imported",
+            Event::Refreshed => "Token refreshed",
+            Event::Migrated => "Moved to an expiring token",
+            Event::Paused => "Paused",
+            Event::Resumed => "Resumed",
+            Event::Invalidated => "Token refused",
+            Event::ScopesChanged => "Scopes changed",
+            Event::Moved => "Moved",
+            Event::Uninstalled => "Uninstalled",
+            Event::Disconnected => "Disconnected",
+        };
+        vec![two_lines(text(what), detail), text(actor), text(when)]
+    };
+    card(
+        "History",
+        table(&["What", "By", "When"], history.into_iter().map(row).collect(), "Nothing has happened yet."),
+    )
+}

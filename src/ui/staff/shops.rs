@@ -1,0 +1,135 @@
+//! `/settings`: the shops, those that need attention first.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    model::{Connection, Page, Reason, Status},
+    ui::{
+        client::StaffClient,
+        components::{
+            Listing, actions, link, loaded, page_header, panel, status_badge, table, text, two_lines,
+        },
+        error::Problem,
+    },
+};
+
+const STATUSES: &[(&str, &str)] = &[
+    ("", "All"),
+    ("attention", "Needs attention"),
+    ("healthy", "Connected"),
+    ("invalid", "Needs reauthorizing"),
+    ("missing-scopes", "Missing scopes"),
+    ("paused", "Paused"),
+    ("revoked", "Disconnected or uninstalled"),
+];
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Summary {
+    pub connection: Connection,
+    pub name: String,
+    pub tenant: String,
+    pub token: String,
+    pub expiry: String,
+    pub validated: String,
+}
+
+#[cfg(feature = "ssr")]
+impl Summary {
+    pub(super) fn of(app: &crate::app::App, shop: &crate::store::shops::Shop, tenant: String) -> Self {
+        use crate::model::TokenKind;
+
+        let now = app.connections.now();
+        let when = |time| crate::clock::relative(time, now);
+        let ends = |what: &str, time| {
+            format!("{what} {} {}", if time > now { "expires" } else { "expired" }, when(time))
+        };
+        let token = match shop.token_kind {
+            None => "None",
+            Some(TokenKind::Expiring) => "Expiring",
+            Some(TokenKind::NonExpiring) => "Non-expiring",
+            Some(TokenKind::ClientCredentials) => "Client credentials",
+            Some(TokenKind::Static) => "Static",
+            Some(TokenKind::Environment) => "Static, from the settings",
+        };
+        // An idle shop's access token is expired most of the time, and that is no fault.
+        let expiry = shop.refresh_expires_at.map(|time| ends("Refresh token", time));
+        Self {
+            connection: app.connections.describe(shop),
+            name: shop.details.as_ref().map_or(shop.domain.name(), |details| &details.name).to_owned(),
+            tenant,
+            token: token.to_owned(),
+            expiry: expiry
+                .or(shop.access_expires_at.map(|time| ends("Access token", time)))
+                .unwrap_or_default(),
+            validated: shop.validated_at.map_or_else(|| "Never".to_owned(), when),
+        }
+    }
+}
+
+/// What to do about a shop that needs attention.
+pub(super) fn advice(connection: &Connection) -> Option<String> {
+    Some(match (connection.status, connection.reason) {
+        (Status::Invalid, _) => {
+            "Reauthorize it, or ask the merchant to open the app in the Shopify admin.".to_owned()
+        }
+        (Status::Paused, Some(Reason::Frozen)) => {
+            "Ask the merchant to settle Shopify's bill. It then resumes by itself.".to_owned()
+        }
+        (Status::Paused, _) => {
+            "Ask the merchant to contact Shopify about the lock. It then resumes by itself.".to_owned()
+        }
+        (Status::Active, _) if !connection.missing_scopes.is_empty() => {
+            format!(
+                "Reauthorize it to grant {}.",
+                connection.missing_scopes.iter().collect::<Vec<_>>().join(", ")
+            )
+        }
+        _ => return None,
+    })
+}
+
+#[server(endpoint = "staff/shops", input = Json, client = StaffClient)]
+async fn list_shops(listing: Listing) -> Result<Page<Summary>, Problem> {
+    let call = crate::ui::caller::staff()?;
+    let filter = listing.status.parse().unwrap_or(crate::model::ShopFilter::All);
+    let page =
+        call.app.staff.search(call.reach(), &listing.tenant, &listing.text, filter, listing.page).await?;
+    let is_own = |shop: &crate::store::shops::Shop| shop.tenant == shop.domain.as_str();
+    Ok(page.map(|(shop, tenant)| {
+        Summary::of(&call.app, &shop, if is_own(&shop) { "Its own".to_owned() } else { tenant })
+    }))
+}
+
+pub(super) fn shops() -> AnyView {
+    let listing = Listing::in_address();
+    let page = Resource::new(move || listing.get(), list_shops);
+    let rows = loaded(page, move |Page { items, number, has_more }| {
+        let listing = listing.get_untracked();
+        let empty = if listing.is_filtered() {
+            "No shop matches. Try another search."
+        } else {
+            "No shops yet. Connect one to begin."
+        };
+        let table = table(
+            &["Shop", "Status", "Token", "Last validated", "Tenant"],
+            items.into_iter().map(row).collect(),
+            empty,
+        );
+        (table, listing.pager("/settings", number, has_more)).into_any()
+    });
+    let connect = actions(view! { <a class="button primary" href="/settings/connect">"Connect a shop"</a> });
+    let search = listing.get_untracked().search_form("/settings", "Search by name or domain", STATUSES);
+    (page_header("Shops", connect), panel((search, rows))).into_any()
+}
+
+fn row(shop: Summary) -> Vec<AnyView> {
+    let domain = shop.connection.shop.to_string();
+    vec![
+        two_lines(link(format!("/settings/shops/{domain}"), shop.name), domain),
+        two_lines(status_badge(&shop.connection), advice(&shop.connection).unwrap_or_default()),
+        two_lines(text(shop.token), shop.expiry),
+        text(shop.validated),
+        text(shop.tenant),
+    ]
+}
