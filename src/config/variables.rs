@@ -42,8 +42,9 @@ impl Variables {
         let mut problems = Vec::new();
         // Line by line, so that a fault has a number: the parser's own message quotes the secret.
         for (line, number) in text.lines().zip(1..) {
-            match dotenvy::from_read_iter(line.trim().as_bytes()).next() {
-                Some(Ok(pair)) => pairs.push(pair),
+            // It would also cut a password short at a `$`, so NUL, which no text file holds, stands in.
+            match dotenvy::from_read_iter(line.trim().replace('$', "\0").as_bytes()).next() {
+                Some(Ok((name, value))) => pairs.push((name, value.replace('\0', "$"))),
                 Some(Err(_)) => match bare_list(line) {
                     Some(pair) => pairs.push(pair),
                     None => problems.push(format!(

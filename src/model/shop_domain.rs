@@ -39,10 +39,15 @@ impl ShopDomain {
         let lower = text.trim().to_ascii_lowercase();
         let address =
             ["https://", "http://"].iter().find_map(|scheme| lower.strip_prefix(scheme)).unwrap_or(&lower);
+        // A pasted address may have a query straight after its host.
+        let address = address
+            .split_once(['?', '#'])
+            .filter(|(start, _)| start.contains('.'))
+            .map_or(address, |(start, _)| start);
         let (host, path) = address.split_once('/').unwrap_or((address, ""));
         if host == "admin.shopify.com" {
             let rest = path.strip_prefix("store/").ok_or(InvalidShop::Malformed)?;
-            return Self::from_name(rest.split(['/', '?', '#']).next().unwrap_or(rest));
+            return Self::from_name(rest.split('/').next().unwrap_or(rest));
         }
         if host.ends_with(SUFFIX) {
             Self::parse(host)
