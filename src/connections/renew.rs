@@ -58,6 +58,20 @@ impl Connections {
         .await
     }
 
+    /// For a token that cannot be renewed and is known to be dead. A migration may have ended it,
+    /// and be under way or have lost its reply. Repeating that fetches the pair, and risks nothing.
+    pub(super) async fn replace_dead(&self, row: &Shop) -> Result<Loan, TokenError> {
+        if row.token_kind != Some(TokenKind::NonExpiring) {
+            return Err(self.invalidate(row).await);
+        }
+        match self.migrate(&row.domain).await {
+            Ok(()) => self.lend_offline(&row.domain).await,
+            // Shopify can answer for an uninstalled app as it does for wrong credentials.
+            Err(TokenError::Settings(_)) => Err(self.invalidate(row).await),
+            Err(error) => Err(error),
+        }
+    }
+
     /// A connected shop of this app's, with its tokens still sealed.
     pub(super) async fn load(&self, shop: &ShopDomain) -> Result<ShopWithTokens, TokenError> {
         let held =
@@ -101,7 +115,7 @@ impl Connections {
             Err(_) => renewal.await,
         };
         match renewed {
-            Err(TokenError::Unreachable(_)) if still_works() => self.loan_of(&held),
+            Err(TokenError::Unreachable(_) | TokenError::Settings(_)) if still_works() => self.loan_of(&held),
             renewed => self.loan_of(&renewed?),
         }
     }

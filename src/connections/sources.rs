@@ -108,7 +108,7 @@ impl TokenSource for Offline {
         match connections.probe(&self.shop, &refused.token).granted_scopes().await {
             Ok(_) => connections.loan_of(&held),
             Err(AdminError::Token(TokenError::NeedsReauthorization(_))) => {
-                Err(connections.invalidate(&held.shop).await)
+                connections.replace_dead(&held.shop).await
             }
             Err(other) => Err(TokenError::Unreachable(other.to_string())),
         }

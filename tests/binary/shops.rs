@@ -153,9 +153,9 @@ async fn a_migration_whose_replies_were_lost_is_finished_by_running_it_again() {
 
     let first = world.command("shops migrate --yes").fails().await;
     assert_eq!(first.lines(), [format!("{OTHER_SHOP} migrated")]);
-    world.shopify.clear_faults().await;
-    // Shopify has ended the old token, so a call in between finds it dead.
+    // Shopify has ended the old token, so a call in between finds it dead, and loses its repeat too.
     world.command("graphql test {shop{name}}").fails().await;
+    world.shopify.clear_faults().await;
     let second = world.command("shops migrate --yes").ok().await;
 
     assert_eq!(second.lines(), [format!("{SHOP} migrated")]);

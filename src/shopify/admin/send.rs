@@ -65,7 +65,7 @@ impl Admin {
             };
             let reply = self.try_once(&call, &loan).await;
             let request_id = reply.as_ref().ok().and_then(Reply::request_id);
-            match classify(reply, &read) {
+            match classify(reply, call.repeatable, &read) {
                 Outcome::Done(result) => {
                     self.tokens.report(&loan, Verdict::Works).await;
                     return Ok(result);
@@ -129,10 +129,15 @@ impl Admin {
     }
 }
 
-fn classify<T>(reply: Result<Reply, NoReply>, read: impl Fn(&Reply) -> Outcome<T>) -> Outcome<T> {
+fn classify<T>(
+    reply: Result<Reply, NoReply>,
+    repeatable: bool,
+    read: impl Fn(&Reply) -> Outcome<T>,
+) -> Outcome<T> {
     let reply = match reply {
         Ok(reply) => reply,
-        Err(large @ NoReply::TooLarge(_)) => {
+        // A change whose reply is too large to read may well have been made.
+        Err(large @ NoReply::TooLarge(_)) if repeatable => {
             let message = format!("{large}: ask for less at a time");
             return Outcome::Refused(AdminError::Refused { status: 200, message, request_id: None });
         }
