@@ -135,7 +135,7 @@ async fn a_disconnected_shop_stays_so_when_it_is_opened() {
     app.open(&shop).await.expect(200);
     assert_eq!((app.status(&shop).await, shop.count("exchange").await), (Status::Revoked, 1));
     assert_eq!(world.db.count("tokens").await, 0);
-    assert_eq!(app.query(&shop).await, Err(TokenError::NotConnected(shop.domain.clone()).into()));
+    assert_eq!(app.query(&shop).await, shop.error(TokenError::NotConnected));
 }
 
 #[tokio::test]

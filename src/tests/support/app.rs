@@ -1,6 +1,7 @@
 use std::ops::Deref;
 
 use reqwest::{Method, RequestBuilder};
+use secrecy::ExposeSecret;
 use serde_json::Value;
 use tokio::{
     net::TcpListener,
@@ -17,7 +18,7 @@ use crate::{
     connections::Connections,
     http,
     model::ShopDomain,
-    shopify::{host::host_of, target::with_query},
+    shopify::{grant::Granted, host::host_of, target::with_query},
     store::shops::Shop,
     worker::Worker,
 };
@@ -119,6 +120,25 @@ impl TestApp {
         let reply = self.connections.admin(shop).graphql("{ shop { myshopifyDomain } }", Value::Null).await?;
         assert_eq!(reply.decode::<Value>()?["shop"]["myshopifyDomain"], shop.as_str());
         Ok(())
+    }
+
+    /// What a script is given to call Shopify with.
+    pub async fn token(&self, shop: &ShopDomain) -> Result<String, AdminError> {
+        Ok(self.connections.access_token(shop).await?.expose_secret().to_owned())
+    }
+
+    /// A new shop arrives from another app's database with a non-expiring token.
+    pub async fn import_legacy(&self, name: &str) -> TestShop {
+        let shop = self.world.shop(name).await;
+        let granted = Granted {
+            access_token: shop.token_from("legacy-token", Value::Null).await.into(),
+            access_expires_at: None,
+            refresh_token: None,
+            refresh_expires_at: None,
+            scopes: Some(self.settings().scopes.clone()),
+        };
+        self.connections.import(&shop, granted, false).await.unwrap().unwrap();
+        shop
     }
 
     pub async fn record(&self, shop: &ShopDomain) -> Shop {

@@ -3,7 +3,7 @@ use std::ops::Deref;
 use reqwest::Method;
 use serde_json::{Value, json};
 
-use super::{Claims, World};
+use super::{AdminError, Claims, TokenError, World};
 use crate::{clock::Clock, model::ShopDomain};
 
 /// A shop in the sandbox. Its actions and faults are those of `docs/sandbox.md`.
@@ -49,6 +49,11 @@ impl TestShop {
     /// so compare those with an earlier reading.
     pub async fn count(&self, kind: &str) -> u64 {
         self.report().await["counts"][kind].as_u64().unwrap()
+    }
+
+    /// The error of a call to this shop, such as `shop.error(TokenError::Paused)`.
+    pub fn error<T>(&self, reason: fn(ShopDomain) -> TokenError) -> Result<T, AdminError> {
+        Err(reason(self.domain.clone()).into())
     }
 
     /// A fresh one from the sandbox, for user 42.

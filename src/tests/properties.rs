@@ -1,0 +1,106 @@
+//! What holds for any input. The seed is fixed; set `PROPTEST_CASES` to search further.
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use proptest::{collection::vec, prelude::*, sample::select, test_runner::RngSeed};
+use url::Url;
+
+use super::vault::key;
+use crate::{
+    connections::vault::Vault,
+    model::{Scopes, ShopDomain},
+    shopify::{
+        host::{host_of, shop_of},
+        target::AppPath,
+    },
+};
+
+const NAME: &str = "[a-zA-Z0-9][a-zA-Z0-9_-]{0,62}";
+const SCOPE: &str = "(unauthenticated_)?(read|write)_(orders|products|themes)";
+
+/// Pieces of addresses and stray characters, which come nearer to passing than noise does.
+fn address() -> impl Strategy<Value = String> {
+    let pieces = "https:// admin.shopify.com/store/ .myshopify.com .myshopify.com/admin other.invalid a B-1 \
+        / / / // . .. %2e %2f \\ ? # @ : & = id_token= shop= %69d_token=";
+    let piece = select(pieces.split(' ').collect::<Vec<_>>()).prop_map(str::to_owned);
+    vec(prop_oneof![9 => piece, 1 => any::<char>().prop_map(String::from)], 0..7).prop_map(|all| all.concat())
+}
+
+/// Whether a request to this shop would reach one label under `myshopify.com`.
+fn stays_at_shopify(shop: &ShopDomain) -> bool {
+    let url = Url::parse(&format!("https://{shop}/admin")).unwrap();
+    url.host_str() == Some(&format!("{}.myshopify.com", shop.name())) && !shop.name().contains('.')
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn whatever_passes_for_a_shop_is_at_shopify_and_reads_back_the_same(text in address()) {
+        for shop in [ShopDomain::parse(&text), ShopDomain::from_input(&text)].into_iter().flatten() {
+            prop_assert!(stays_at_shopify(&shop));
+            prop_assert_eq!(ShopDomain::parse(shop.as_str()), Ok(shop));
+        }
+    }
+
+    #[test]
+    fn every_spelling_of_a_name_is_the_same_shop(name in NAME) {
+        let shop = ShopDomain::parse(&format!("{}.myshopify.com", name.to_lowercase())).unwrap();
+        for typed in [format!("https://{name}.myshopify.com/admin"), format!("admin.shopify.com/store/{name}"), name] {
+            prop_assert_eq!(ShopDomain::from_input(&typed), Ok(shop.clone()));
+        }
+        prop_assert_eq!(shop_of(&host_of(&shop)), Some(shop));
+    }
+
+    #[test]
+    fn a_host_names_a_shop_only_if_it_is_exactly_that_shops_admin(address in address(), noise in any::<String>()) {
+        prop_assert!(shop_of(&noise).is_none_or(|shop| stays_at_shopify(&shop)));
+        if let Some(shop) = shop_of(&STANDARD.encode(&address)) {
+            let admins = [format!("admin.shopify.com/store/{}", shop.name()), format!("{shop}/admin")];
+            prop_assert!(admins.contains(&address.to_lowercase()));
+        }
+    }
+
+    #[test]
+    fn any_list_of_scopes_reads_back_the_same_and_allows_itself(text in any::<String>()) {
+        let scopes = Scopes::parse(&text);
+        prop_assert!(scopes.missing(&scopes).is_empty());
+        prop_assert_eq!(Scopes::parse(&scopes.to_string()), scopes);
+    }
+
+    #[test]
+    fn a_scope_is_missing_unless_it_or_its_write_scope_is_held(held in vec(SCOPE, 0..6), wanted in vec(SCOPE, 0..6)) {
+        let lacking = |scope: &&String| !held.contains(scope) && !held.contains(&scope.replace("read_", "write_"));
+        let missing = Scopes::parse(&held.join(", ")).missing(&wanted.iter().rev().collect());
+        prop_assert_eq!(missing, wanted.iter().filter(lacking).collect::<Scopes>());
+    }
+
+    #[test]
+    fn an_app_path_stays_in_the_app_and_carries_no_token(text in address()) {
+        let app = Url::parse("https://app.invalid/bounce").unwrap();
+        for path in [AppPath::parse(&text), AppPath::parse(&format!("/{text}"))].into_iter().flatten() {
+            let reached = app.join(path.as_str()).unwrap();
+            prop_assert_eq!(reached.origin(), app.origin());
+            prop_assert!(reached.query_pairs().all(|(name, _)| name != "id_token" && name != "shop"));
+            prop_assert_eq!(AppPath::parse(&path.embedded(None)), Some(path));
+        }
+    }
+
+    #[test]
+    fn any_secret_opens_as_it_was_sealed_and_for_no_other_purpose(
+        secret in vec(any::<u8>(), 0..200),
+        purpose in any::<String>(),
+        other in any::<String>(),
+    ) {
+        let (vault, shop) = (Vault::new(&key(0), &[]), "a".parse().unwrap());
+        let sealed = vault.seal(&shop, &purpose, &secret).unwrap().ciphertext;
+        prop_assert_eq!(vault.open(&shop, &purpose, &sealed), Ok(secret));
+        prop_assert_eq!(vault.open(&shop, &other, &sealed).is_ok(), other == purpose);
+    }
+
+    #[test]
+    fn no_made_up_ciphertext_opens(kept in 0..18_usize, rest in vec(any::<u8>(), 0..80)) {
+        let (vault, shop) = (Vault::new(&key(0), &[]), "a".parse().unwrap());
+        let real = vault.seal(&shop, "access", b"secret").unwrap().ciphertext;
+        prop_assert!(vault.open(&shop, "access", &[&real[..kept], &rest].concat()).is_err());
+    }
+}
