@@ -33,6 +33,8 @@ impl Store {
         sqlx::any::install_default_drivers();
         let (backend, reader, writer) = if url.starts_with("sqlite:") {
             create_file(url)?;
+            // After `//`, a relative path's first folder would be read as a host, which allows no space.
+            let url = &url.replacen("sqlite://", "sqlite:", 1);
             let pool = |size| pool(url, size, SQLITE_WAIT, SQLITE_SET_UP, false);
             (Backend::Sqlite, pool(SQLITE_READERS)?, pool(1)?)
         } else {

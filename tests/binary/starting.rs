@@ -85,3 +85,17 @@ async fn completions_need_no_settings() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_relative_database_path_may_hold_a_space() {
+    let folder = TempDir::new().unwrap();
+    let list = Command::new(folder.path(), "shops list")
+        .env("SHOPIFY_API_KEY", "id")
+        .env("SHOPIFY_API_SECRET", "secret")
+        .env("SHOPIFY_TOKEN_ENCRYPTION_KEY", KEY)
+        .env("DATABASE_URL", "sqlite://my data/shops.db");
+
+    list.ok().await;
+
+    assert!(fs::metadata(folder.path().join("my data/shops.db")).unwrap().len() > 0);
+}
