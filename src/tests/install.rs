@@ -132,7 +132,7 @@ async fn the_connection_survives_a_restart() {
 async fn a_disconnected_shop_stays_so_when_it_is_opened() {
     let (world, app, shop) = connected().await;
     app.connections.disconnect(&shop, false).await.unwrap();
-    app.open(&shop).await.expect(200);
+    assert_contains(app.open(&shop).await.expect(403).body, "This shop is disconnected");
     assert_eq!((app.status(&shop).await, shop.count("exchange").await), (Status::Revoked, 1));
     assert_eq!(world.db.count("tokens").await, 0);
     assert_eq!(app.query(&shop).await, shop.error(TokenError::NotConnected));

@@ -102,6 +102,6 @@ async fn a_users_parallel_first_calls_on_two_replicas_share_one_exchange() {
 async fn a_disconnect_erases_online_tokens_and_no_call_gets_another() {
     let (world, app, shop) = online().await;
     app.connections.disconnect(&shop, false).await.unwrap();
-    app.call("/api/shop", &shop.id_token().await).await.expect(409);
+    app.call("/api/shop", &shop.id_token().await).await.expect(403);
     assert_eq!((world.db.count("tokens").await, shop.count("online_exchange").await), (0, 1));
 }

@@ -13,7 +13,7 @@ fn assert_secured(page: &Reply, ancestors: &str) -> String {
     assert!(page.header("content-type").unwrap().starts_with("text/html"), "{page:?}");
     assert_eq!(page.policy("frame-ancestors"), ancestors);
     assert_eq!(page.header("cache-control"), Some("no-store"));
-    assert_eq!(page.header("referrer-policy"), Some("strict-origin"));
+    assert_eq!(page.header("referrer-policy"), Some("strict-origin-when-cross-origin"));
     assert_eq!(page.header("x-content-type-options"), Some("nosniff"));
     assert_eq!(page.header("set-cookie"), None);
     let sources = page.policy("script-src");

@@ -35,7 +35,9 @@ async fn a_refused_token_in_the_settings_is_mended_by_restarting_with_a_good_one
     let (shop, token) = custom_app(&world).await;
     let app = start_with(&world, "mistyped").await;
     assert_eq!(app.query(&shop).await, shop.error(TokenError::NeedsReauthorization));
-    start_with(&world, &token).await.query(&shop).await.unwrap();
+    let restarted = start_with(&world, &token).await;
+    restarted.work().await;
+    restarted.query(&shop).await.unwrap();
 }
 
 #[tokio::test]

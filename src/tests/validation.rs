@@ -1,7 +1,7 @@
 //! When Shopify is asked whether a token works, and what its answer does to the status.
 
 use super::support::*;
-use crate::{connections::AtShopify, model::Reason};
+use crate::model::Reason;
 
 #[tokio::test]
 async fn ordinary_calls_make_no_test_call_and_a_success_is_recorded() {
@@ -117,7 +117,9 @@ async fn a_disconnect_works_locally_while_the_shop_answers_402_and_says_so() {
     let (world, app, shop) = connected().await;
     shop.set_state("frozen").await;
     let outcome = app.connections.disconnect(&shop, true).await.unwrap();
-    assert_eq!(outcome, AtShopify::Failed(TokenError::Paused(shop.domain.clone()).into()));
+    for part in ["uninstalling at Shopify failed", "is paused"] {
+        assert_contains(outcome.report(&shop), part);
+    }
     assert_eq!(
         (app.record(&shop).await.reason, world.db.count("tokens").await),
         (Some(Reason::Disconnected), 0)

@@ -98,6 +98,7 @@ impl World {
 
     pub async fn start_from(&self, builder: ConnectionsBuilder) -> TestApp {
         let connections = builder.open().await.unwrap();
+        connections.adopt_static_shop(true).await.unwrap();
         // A replica that replaces the first takes over its address, and so the webhooks.
         let front_door = self.front_door.clone().try_lock_owned().ok();
         let listener = match &front_door {
