@@ -17,7 +17,7 @@ forget_build() {
 trap 'rm -rf "$work"; forget_build' EXIT
 
 # Debian's cargo cannot read Git repositories, so rustup's own drives Debian's compiler there.
-# With one compiler, the two share the target folder's compiled dependencies.
+# The toolchain picks the compiler: setting RUSTC would rebuild dependencies that watch that variable.
 git_cargo() {
   if [[ $(rustup which cargo 2>/dev/null) != */debian-wasm/* ]]; then
     cargo "$@"
@@ -26,7 +26,7 @@ git_cargo() {
   local cargo
   cargo=$(rustup which --toolchain stable cargo) ||
     die "Debian's cargo cannot install from Git. Run: rustup toolchain install stable"
-  RUSTC=$(rustup which rustc) "$cargo" "$@"
+  RUSTUP_TOOLCHAIN=debian-wasm "$cargo" "$@"
 }
 
 # install_as NAME CARGO SOURCE...
