@@ -1,16 +1,29 @@
 //! What holds for any input. The seed is fixed; set `PROPTEST_CASES` to search further.
 
+use std::collections::BTreeMap;
+
 use base64::{Engine, engine::general_purpose::STANDARD};
-use proptest::{collection::vec, prelude::*, sample::select, test_runner::RngSeed};
+use proptest::{
+    collection::{btree_map, vec},
+    prelude::*,
+    sample::select,
+    test_runner::RngSeed,
+};
 use url::Url;
 
-use super::vault::key;
+use super::{
+    query_signatures::{SENT, hmac_of, verify},
+    vault::key,
+};
 use crate::{
+    config::Settings,
     connections::vault::Vault,
     model::{Scopes, ShopDomain},
     shopify::{
         host::{host_of, shop_of},
+        signature::SignatureError,
         target::AppPath,
+        urls::Urls,
     },
 };
 
@@ -29,6 +42,30 @@ fn address() -> impl Strategy<Value = String> {
 fn stays_at_shopify(shop: &ShopDomain) -> bool {
     let url = Url::parse(&format!("https://{shop}/admin")).unwrap();
     url.host_str() == Some(&format!("{}.myshopify.com", shop.name())) && !shop.name().contains('.')
+}
+
+/// Addresses that begin as an allowed exit does, and then may stray.
+fn exit_target() -> impl Strategy<Value = String> {
+    let starts = "/ https://app.invalid https://a.myshopify.com https://a.myshopify.com/admin/ \
+        https://a.myshopify.com/admin/charges/1/ https://a.myshopify.com/admin/oauth/authorize?client_id=ours \
+        https://admin.shopify.com/store/a https://admin.shopify.com/store/a/apps/ours";
+    let pieces =
+        "/ /.. /../.. /%2e%2e %2f \\ ? & # @ : . other.invalid /b /apps/ours /apps/theirs &client_id=theirs";
+    let choice = |list: &'static str| select(list.split(' ').collect::<Vec<_>>());
+    let strayed = (choice(starts), vec(choice(pieces), 0..5));
+    prop_oneof![4 => strayed.prop_map(|(start, rest)| start.to_owned() + &rest.concat()), 1 => address()]
+}
+
+/// Parameters beside the timestamp, whose names are too short to be Shopify's own.
+fn parameters() -> impl Strategy<Value = BTreeMap<String, String>> {
+    btree_map("[a-z_]{1,3}", "[a-z &=%+,/é]{0,8}", 1..5).prop_map(|mut pairs| {
+        pairs.insert("timestamp".to_owned(), SENT.to_string());
+        pairs
+    })
+}
+
+fn encoded<'a>(pairs: impl Iterator<Item = (&'a String, &'a String)>) -> String {
+    form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
 }
 
 proptest! {
@@ -82,6 +119,53 @@ proptest! {
             prop_assert_eq!(reached.origin(), app.origin());
             prop_assert!(reached.query_pairs().all(|(name, _)| name != "id_token" && name != "shop"));
             prop_assert_eq!(AppPath::parse(&path.embedded(None)), Some(path));
+        }
+    }
+
+    #[test]
+    fn an_exit_leads_only_to_the_app_or_to_its_own_pages_in_this_shops_admin(target in exit_target()) {
+        let settings = Settings::from_pairs([
+            ("SHOPIFY_API_KEY", "ours"),
+            ("SHOPIFY_API_SECRET", super::support::SECRET),
+            ("SHOPIFY_APP_URL", "https://app.invalid"),
+            ("SHOPIFY_TOKEN_ENCRYPTION_KEY", super::support::KEY),
+        ]);
+        if let Some(exit) = Urls::new(&settings.unwrap()).allowed_exit(&"a".parse().unwrap(), &target) {
+            let url = Url::parse(&exit).unwrap();
+            let admins = ["https://a.myshopify.com/admin/", "https://admin.shopify.com/store/a/"];
+            let page = admins.iter().find_map(|admin| url[..url::Position::AfterPath].strip_prefix(admin));
+            let ours = match page {
+                None => url.as_str().starts_with("https://app.invalid/"),
+                Some("oauth/authorize") => url.query_pairs().all(|(name, id)| name != "client_id" || id == "ours"),
+                Some(page) => page.starts_with("charges/") || format!("{page}/").starts_with("apps/ours/"),
+            };
+            prop_assert!(ours, "{}", exit);
+        }
+    }
+
+    #[test]
+    fn a_signed_query_verifies_in_any_order_and_reads_back_the_same(pairs in parameters()) {
+        let hmac = hmac_of(&encoded(pairs.iter()));
+        let query = verify(&format!("hmac={hmac}&{}", encoded(pairs.iter().rev()))).unwrap();
+        for (name, value) in &pairs {
+            prop_assert_eq!(query.get(name), Some(value.as_str()));
+        }
+    }
+
+    #[test]
+    fn a_signature_fits_no_query_with_a_parameter_added_changed_or_removed(
+        pairs in parameters(),
+        name in "[a-z_]{1,3}",
+        more in "[a-z&=]{1,3}",
+    ) {
+        let hmac = hmac_of(&encoded(pairs.iter()));
+        let (mut added, mut changed, mut removed) = (pairs.clone(), pairs.clone(), pairs);
+        added.entry(name).or_default().push_str(&more);
+        changed.values_mut().next().unwrap().push_str(&more);
+        removed.pop_first();
+        for forged in [added, changed, removed] {
+            let outcome = verify(&format!("{}&hmac={hmac}", encoded(forged.iter())));
+            prop_assert_eq!(outcome.err(), Some(SignatureError::Mismatch));
         }
     }
 

@@ -43,6 +43,8 @@ async fn every_kind_of_page_may_be_framed_by_just_its_shop_and_has_a_nonce_of_it
             app.call("/", &shop.id_token().await).await.expect(200),
             app.get(&bounce).fetch().await.expect(200),
             app.get(&format!("{bounce}&to=nowhere")).fetch().await.expect(400),
+            app.get(&format!("/exitframe?shop={}&to=/", shop.domain)).fetch().await.expect(200),
+            app.get(&format!("/exitframe?shop={}&to=nowhere", shop.domain)).fetch().await.expect(400),
             app.load(&shop, "/?bounces=3", "junk").await.expect(401),
             app.load(&shop, "/nowhere", "").await.expect(404),
         ];
@@ -57,7 +59,7 @@ async fn every_kind_of_page_may_be_framed_by_just_its_shop_and_has_a_nonce_of_it
 async fn a_malformed_shop_reaches_neither_the_policy_nor_the_page() {
     let world = World::new().await;
     let app = world.start(&[]).await;
-    for path in ["/", "/bounce", "/nowhere"] {
+    for path in ["/", "/bounce", "/exitframe", "/nowhere"] {
         for shop in ["a;b", "*.myshopify.com", "a.myshopify.com%20https://other.invalid", "a%0D%0Ab"] {
             let page = app.get(&format!("{path}?embedded=1&shop={shop}")).fetch().await;
             assert_secured(&page, &format!("https://admin.shopify.com {}", world.sandbox_url));
@@ -72,6 +74,12 @@ async fn pages_outside_the_admin_are_never_framed() {
     let app = World::new().await.start(&[]).await;
     assert_secured(&app.get("/").fetch().await.expect(200), "'none'");
     assert_secured(&app.get("/nowhere").fetch().await.expect(404), "'none'");
+    assert_secured(
+        &app.get("/settings/sign-in?embedded=1&shop=a.myshopify.com").fetch().await.expect(200),
+        "'none'",
+    );
+    let member = app.member("ann", "acme").await;
+    assert_secured(&member.get("/settings?embedded=1&shop=a.myshopify.com").await.expect(200), "'none'");
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub(crate) struct TestApp {
     pub url: String,
     pub worker: Worker,
     app: App,
-    world: World,
+    pub(super) world: World,
     server: JoinHandle<()>,
     running: DropGuard,
     _front_door: Option<FrontDoor>,
@@ -92,6 +92,11 @@ impl TestApp {
     /// The page calls a server function.
     pub async fn call(&self, path: &str, id_token: &str) -> Reply {
         self.get(path).bearer_auth(id_token).fetch().await
+    }
+
+    /// The page calls a server function that takes JSON.
+    pub async fn post(&self, path: &str, shop: &TestShop, arguments: Value) -> Reply {
+        self.request(Method::POST, path).bearer_auth(shop.id_token().await).json(&arguments).fetch().await
     }
 
     /// A new shop installs and opens the app, and is set up.

@@ -1,12 +1,14 @@
 //! What the tests share. A test makes a [`World`], starts one or more apps in it, and drives them.
 
 mod app;
+mod browser;
 mod clock;
 mod database;
 mod id_token;
 mod log;
 mod reply;
 mod shop;
+mod staff;
 mod world;
 
 use std::time::Duration;
@@ -19,10 +21,12 @@ pub(super) use crate::{
     shopify::admin::{AdminError, TokenError},
 };
 pub(super) use app::TestApp;
+pub(super) use browser::Browser;
 pub(super) use id_token::Claims;
 pub(super) use log::Log;
 pub(super) use reply::{Fetch, Reply};
 pub(super) use shop::TestShop;
+pub(super) use staff::{PASSWORD, TestMember, token_of};
 pub(super) use world::{CLIENT_ID, KEY, SECRET, World};
 
 /// A world with one app, and a shop named `a` that is connected and set up.

@@ -45,6 +45,14 @@ impl Reply {
         policy.split(';').find_map(|part| part.trim().strip_prefix(directive)).unwrap().trim()
     }
 
+    /// Where the link with this text leads.
+    #[track_caller]
+    pub fn link(&self, text: &str) -> String {
+        let found = self.body.split_once(&format!(">{text}</a>"));
+        let (before, _) = found.unwrap_or_else(|| panic!("no link {text:?}: {self:?}"));
+        before.rsplit_once(" href=\"").unwrap().1.split('"').next().unwrap().replace("&amp;", "&")
+    }
+
     /// The first value of an HTML attribute.
     pub fn attribute(&self, name: &str) -> Option<String> {
         let (_, rest) = self.body.split_once(&format!(" {name}=\""))?;
