@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use secrecy::SecretString;
 
-use super::{Staff, tenants::taken};
+use super::{Reach, Staff, tenants::taken};
 use crate::{
     connections::{
         Actor, Consent, Merchant, Refusal, Served,
@@ -26,7 +26,7 @@ impl Staff {
 
     /// Begins a code grant that leaves the shop in its tenant.
     pub(crate) async fn reauthorize(&self, member: &Member, typed: &str) -> Served<Consent> {
-        let shop = self.shop(super::Reach::of(member), typed).await?;
+        let shop = self.shop(Reach::of(member), typed).await?;
         self.begin(member, &shop.domain, None).await
     }
 
@@ -52,10 +52,12 @@ impl Staff {
         let member = self.store().member(staff_id).await?;
         let member = member
             .ok_or_else(|| Refusal::Forbidden("the account that began this has been removed".to_owned()))?;
-        let this = self.on(self.connections.acting_as(Actor::Staff(member.email)));
-        if let Some(tenant) = &state.tenant {
-            this.require_free(shop, tenant).await?;
+        // The shop may have changed hands while the consent screen was open.
+        match &state.tenant {
+            Some(tenant) => self.require_free(shop, tenant).await?,
+            None => self.shop(Reach::of(&member), shop.as_str()).await.map(drop)?,
         }
+        let this = self.on(self.connections.acting_as(Actor::Staff(member.email)));
         this.connections.redeem_code(shop, code, true).await?;
         match &state.tenant {
             Some(tenant) => this.take_shop(self.store().begin().await?, shop, tenant).await,

@@ -25,6 +25,10 @@ pub(super) fn normal_email(text: &str) -> Served<String> {
 
 impl Staff {
     pub(crate) async fn members(&self, reach: Reach<'_>) -> Served<Vec<Member>> {
+        // A mistyped tenant must not look like one without staff.
+        if let Some(tenant) = reach.tenant() {
+            self.tenant_name(reach, tenant).await?;
+        }
         Ok(self.store().members(reach.tenant(), MOST_LISTED).await?)
     }
 
