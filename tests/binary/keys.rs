@@ -84,3 +84,29 @@ async fn rotating_names_a_damaged_secret_and_says_to_keep_the_old_key() {
     assert_mentions(&output.stderr, "other.myshopify.com: a stored secret is damaged");
     assert_mentions(&output.stderr, "2 secrets are still under an old key, so keep it");
 }
+
+#[tokio::test]
+async fn forgetting_a_lost_key_needs_a_yes_and_the_merchants_next_open_reconnects() {
+    let (world, new) = (World::with_shops(&[SHOP]).await, generate().await);
+    let command = |line| world.command(line).env(CURRENT, &new);
+    assert_mentions(&command("keys forget").fails().await.stderr, "--yes");
+    world.assert_works(SHOP).await;
+
+    assert_mentions(&command("keys forget --yes").ok().await.stderr, "open the app: 1.");
+
+    assert_eq!(world.database.count("tokens").await, 0);
+    assert_eq!(world.show(SHOP).await["status"], "invalid");
+    let server = Server::start(command("serve")).await;
+    server.call("/api/shop", &world.shopify.id_token(SHOP).await).await.ok();
+    assert_eq!(world.events(SHOP).await, ["installed", "invalidated", "reconnected"]);
+}
+
+#[tokio::test]
+async fn forgetting_spares_the_tokens_under_an_old_key_that_is_still_set() {
+    let (world, new) = (World::with_shops(&[SHOP]).await, generate().await);
+
+    let output = world.command("keys forget --yes").env(CURRENT, &new).env(OLD, KEY).ok().await;
+
+    assert_mentions(&output.stderr, "open the app: 0.");
+    world.assert_works(SHOP).await;
+}

@@ -8,5 +8,7 @@ mod keys;
 mod races;
 mod secrets;
 mod shops;
+mod staff;
 mod starting;
 mod static_token;
+mod tenants;

@@ -31,6 +31,19 @@ impl Server {
         send(self.http.get(format!("{}/?embedded=1&shop={shop}&id_token={id_token}", self.url))).await
     }
 
+    /// Submits a form of the settings, and gives the cookie that it sets, if any.
+    pub async fn submit(&self, path: &str, fields: &[(&str, &str)]) -> Option<String> {
+        let reply = self.http.post(format!("{}{path}", self.url)).form(fields).send().await.unwrap();
+        assert!(!reply.status().is_server_error(), "{reply:?}");
+        Some(reply.headers().get("set-cookie")?.to_str().unwrap().split(';').next()?.to_owned())
+    }
+
+    pub async fn is_signed_in(&self, cookie: &str) -> bool {
+        let reply = send(self.http.get(format!("{}/settings", self.url)).header("cookie", cookie)).await;
+        assert!(matches!(reply.status, Some(200 | 302)), "{}", reply.body);
+        reply.status == Some(200)
+    }
+
     pub async fn stop(mut self) -> Output {
         self.process.signal("TERM");
         self.process.ok().await
