@@ -60,19 +60,49 @@ async fn connect_own_shop() -> Result<(), Problem> {
     Ok(app.connections.reconnect(&merchant).await?)
 }
 
-pub(super) fn connection() -> AnyView {
-    let (page, task) = (load(load_connection), Task::new());
-    let token = use_query_map().with_untracked(|query| query.get("invitation"));
-    let invited = token.map(|token| invitation(token, move || page.refetch()));
-    let body = loaded(page, move |shown| {
-        let changed = move |message: &'static str| {
-            bridge::toast(message);
-            page.refetch();
+/// The page's buttons. Even a failed call can change the shop's status, so each reloads it.
+#[derive(Clone, Copy)]
+struct Controls {
+    page: Resource<Answer<ConnectionPage>>,
+    task: Task,
+}
+
+impl Controls {
+    fn run<T: 'static>(
+        self,
+        call: impl Future<Output = Answer<T>> + 'static,
+        then: impl FnOnce(T) + 'static,
+    ) {
+        let call_and_reload = async move {
+            let answer = call.await;
+            if !self.page.is_disposed() {
+                self.page.refetch();
+            }
+            answer
         };
-        let connected = shown.connection.status != Status::Revoked;
-        (status_card(&shown, task, changed), connected.then(|| access_card(&shown, task, changed))).into_any()
+        self.task.run(call_and_reload, then);
+    }
+
+    fn run_and_toast(self, call: impl Future<Output = Answer<()>> + 'static, message: &'static str) {
+        self.run(call, move |()| bridge::toast(message));
+    }
+}
+
+pub(super) fn connection() -> AnyView {
+    let controls = Controls { page: load(load_connection), task: Task::new() };
+    let token = use_query_map().with_untracked(|query| query.get("invitation"));
+    let invited = token.map(|token| invitation(token, move || controls.page.refetch()));
+    let body = loaded(controls.page, move |page| {
+        let connected = page.connection.status != Status::Revoked;
+        (status_card(&page, controls), connected.then(|| access_card(&page, controls))).into_any()
     });
-    (page_header("Connection", ()), invited, task.outcome(), body).into_any()
+    (page_header("Connection", ()), invited, controls.task.outcome(), body).into_any()
+}
+
+/// Shopify also reports the read scope that each write scope implies, which only lengthens a list.
+pub(super) fn without_implied(scopes: &Scopes) -> Scopes {
+    let others = |scope| scopes.iter().filter(|other| *other != scope).collect::<Scopes>();
+    scopes.iter().filter(|scope| !others(*scope).allows(scope)).collect()
 }
 
 pub(super) fn in_plain_words(connection: &Connection) -> &'static str {
@@ -96,12 +126,8 @@ pub(super) fn in_plain_words(connection: &Connection) -> &'static str {
     }
 }
 
-fn status_card(
-    page: &ConnectionPage,
-    task: Task,
-    changed: impl Fn(&'static str) + Copy + Send + 'static,
-) -> AnyView {
-    let connection = &page.connection;
+fn status_card(page: &ConnectionPage, controls: Controls) -> AnyView {
+    let (connection, task) = (&page.connection, controls.task);
     let rows = vec![
         ("Shop", text(connection.shop.to_string())),
         ("Status", status_badge(connection)),
@@ -114,17 +140,17 @@ fn status_card(
     ];
     let buttons = if connection.status == Status::Revoked {
         task.styled_button(Look::Primary, "Connect", move || {
-            task.run(connect_own_shop(), move |()| changed("Shop connected"))
+            controls.run_and_toast(connect_own_shop(), "Shop connected");
         })
     } else {
         let url = page.reauthorize_url.clone();
         let consequence = note(
             "The app's access is erased and it stops receiving orders. You can connect again here at any time.",
         );
-        let disconnect = move |_| task.run(disconnect_own_shop(), move |()| changed("Shop disconnected"));
+        let disconnect = move |_| controls.run_and_toast(disconnect_own_shop(), "Shop disconnected");
         (
             task.button("Check now", move || {
-                task.run(check_connection(), move |()| changed("The connection works"))
+                controls.run_and_toast(check_connection(), "The connection works")
             }),
             task.button("Reauthorize", move || bridge::leave_for(&url)),
             confirmation(task, ("Disconnect", "Disconnect this shop?".to_owned()), consequence, disconnect),
@@ -134,11 +160,8 @@ fn status_card(
     card("Status", (view! { <p>{in_plain_words(connection)}</p> }, facts(rows), actions(buttons)))
 }
 
-fn access_card(
-    page: &ConnectionPage,
-    task: Task,
-    changed: impl Fn(&'static str) + Copy + Send + 'static,
-) -> AnyView {
+fn access_card(page: &ConnectionPage, controls: Controls) -> AnyView {
+    let task = controls.task;
     let Connection { scopes, missing_scopes, .. } = &page.connection;
     let url = page.reauthorize_url.clone();
     let missing = (!missing_scopes.is_empty()).then(|| {
@@ -149,10 +172,10 @@ fn access_card(
     let optional = page.optional_scopes.iter().map(|scope| {
         let (granted, name) = (scopes.allows(scope), scope.to_owned());
         let press = move || {
-            task.run(change_scope(name.clone(), granted), move |agreed| match (agreed, granted) {
+            controls.run(change_scope(name.clone(), granted), move |agreed| match (agreed, granted) {
                 (false, _) => {}
-                (true, false) => changed("Access granted"),
-                (true, true) => changed("Access revoked"),
+                (true, false) => bridge::toast("Access granted"),
+                (true, true) => bridge::toast("Access revoked"),
             });
         };
         let state =
@@ -165,7 +188,7 @@ fn access_card(
     });
     let optional = (!page.optional_scopes.is_empty())
         .then(|| table(&["Optional access", "State", "Action"], optional.collect(), ""));
-    card("Access", (missing, facts(vec![("Granted", scope_list(scopes))]), optional))
+    card("Access", (missing, facts(vec![("Granted", scope_list(&without_implied(scopes)))]), optional))
 }
 
 /// Whether the merchant agreed.
