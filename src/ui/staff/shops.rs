@@ -8,7 +8,8 @@ use crate::{
     ui::{
         client::StaffClient,
         components::{
-            Listing, actions, link, loaded, page_header, panel, status_badge, table, text, two_lines,
+            Listing, Tone, actions, banner, link, loaded, page_header, panel, status_badge, table, text,
+            two_lines,
         },
         error::Problem,
     },
@@ -54,14 +55,14 @@ impl Summary {
         };
         // An idle shop's access token is expired most of the time, and that is no fault.
         let expiry = shop.refresh_expires_at.map(|time| ends("Refresh token", time));
+        let expiry = expiry.or(shop.access_expires_at.map(|time| ends("Access token", time)));
+        let refused = (shop.status == Status::Invalid).then(|| "No longer works".to_owned());
         Self {
             connection: app.connections.describe(shop),
             name: shop.details.as_ref().map_or(shop.domain.name(), |details| &details.name).to_owned(),
             tenant,
             token: token.to_owned(),
-            expiry: expiry
-                .or(shop.access_expires_at.map(|time| ends("Access token", time)))
-                .unwrap_or_default(),
+            expiry: refused.or(expiry).unwrap_or_default(),
             validated: shop.validated_at.map_or_else(|| "Never".to_owned(), when),
         }
     }
@@ -119,7 +120,15 @@ pub(super) fn shops() -> AnyView {
         (table, listing.pager("/settings", number, has_more)).into_any()
     });
     let connect = actions(view! { <a class="button primary" href="/settings/connect">"Connect a shop"</a> });
-    let search = listing.get_untracked().search_form("/settings", "Search by name or domain", STATUSES);
+    // The form keeps the tenant that it was made with, so it is made again when that changes.
+    let tenant = Memo::new(move |_| listing.with(|listing| listing.tenant.clone()));
+    let search = move || {
+        let narrowed = Some(tenant.get()).filter(|tenant| !tenant.is_empty()).map(|tenant| {
+            let everything = link("/settings".to_owned(), "Show all shops");
+            banner(Tone::Info, format!("Showing only the tenant {tenant}."), everything)
+        });
+        (listing.get_untracked().search_form("/settings", "Search by name or domain", STATUSES), narrowed)
+    };
     (page_header("Shops", connect), panel((search, rows))).into_any()
 }
 

@@ -71,22 +71,32 @@ fn someone_else(email: &str) -> Answer<caller::StaffCall> {
 struct Controls {
     team: Resource<Answer<Team>>,
     task: Task,
-    link: RwSignal<Option<String>>,
+    /// Apart from `task`, so that a refused invitation is explained beside its form.
+    inviting: Task,
+    /// The latest password link, and whose it is.
+    link: RwSignal<Option<(String, String)>>,
 }
 
 impl Controls {
-    fn show_link(self, url: String) {
-        self.link.set(Some(url));
+    fn show_link(self, email: String, url: String) {
+        self.link.set(Some((email, url)));
         self.team.refetch();
     }
 }
 
 pub(super) fn team() -> AnyView {
-    let controls = Controls { team: load(load_team), task: Task::new(), link: RwSignal::new(None) };
+    let controls = Controls {
+        team: load(load_team),
+        task: Task::new(),
+        inviting: Task::new(),
+        link: RwSignal::new(None),
+    };
     let explanation =
         "Send them this link, with which they choose a password. It works once, within three days.";
     let link = move || {
-        controls.link.get().map(|url| card("Link", secret_to_copy(explanation, "Password link", url)))
+        controls.link.get().map(|(email, url)| {
+            card("Link", (note(format!("For {email}.")), secret_to_copy(explanation, "Password link", url)))
+        })
     };
     let body = loaded(controls.team, move |Team { me, members, tenants }| {
         let rows = members.into_iter().map(|member| row(member, &me, controls)).collect();
@@ -105,8 +115,10 @@ fn row(member: Member, me: &Member, controls: Controls) -> Vec<AnyView> {
         controls.team.refetch();
         task.say(message);
     };
-    let sign_out = task.button("End sessions", move || {
-        task.run(end_sessions(email.get_value()), move |()| reload_and_say("Their sessions have ended."));
+    let sign_out = member.has_password.then(|| {
+        task.button("End sessions", move || {
+            task.run(end_sessions(email.get_value()), move |()| reload_and_say("Their sessions have ended."));
+        })
     });
     let reset = (me.is_admin && member.id != me.id).then(|| {
         let consequence = note("Their password and sessions end now, and you get a link to send them.");
@@ -115,7 +127,8 @@ fn row(member: Member, me: &Member, controls: Controls) -> Vec<AnyView> {
             ("Reset password", format!("Reset the password of {}?", member.email)),
             consequence,
             move |_| {
-                task.run(reset_member(email.get_value()), move |url| controls.show_link(url));
+                let email = email.get_value();
+                task.run(reset_member(email.clone()), move |url| controls.show_link(email, url));
             },
         )
     });
@@ -143,11 +156,12 @@ fn invite_card(me: &Member, tenants: &[Tenant], controls: Controls) -> AnyView {
     let body = (
         field("Email", "email", "email", String::new(), true),
         as_admin,
-        controls.task.submit(Look::Primary, "Invite"),
+        controls.inviting.submit(Look::Primary, "Invite"),
     );
     let invite = form("inline", body, move |fields| {
-        let call = invite_member(fields.text("email"), fields.text("tenant"), fields.checked("admin"));
-        controls.task.run(call, move |url| controls.show_link(url));
+        let email = fields.text("email");
+        let call = invite_member(email.clone(), fields.text("tenant"), fields.checked("admin"));
+        controls.inviting.run(call, move |url| controls.show_link(email, url));
     });
-    card("Invite a colleague", invite)
+    card("Invite a colleague", (invite, controls.inviting.outcome()))
 }
