@@ -1,4 +1,4 @@
-import { expect, type Frame, type Page } from "@playwright/test";
+import { expect, type Frame, type Locator, type Page } from "@playwright/test";
 import type { Demo } from "./demo.ts";
 
 export interface DemoShop {
@@ -18,7 +18,7 @@ export async function appFrame(page: Page): Promise<Frame> {
   return frame;
 }
 
-export async function expectHydrated(frame: Frame): Promise<void> {
+export async function expectHydrated(frame: Frame | Page): Promise<void> {
   await expect(frame.locator("html[data-hydrated]")).toBeAttached();
 }
 
@@ -42,6 +42,40 @@ export async function open(page: Page, demo: Demo, shop = HARBOUR): Promise<Fram
   const frame = await appFrame(page);
   await expectHydrated(frame);
   return frame;
+}
+
+/** Loads one of the app's pages in the admin, as a bookmark does, without waiting for the app. */
+export async function visit(page: Page, demo: Demo, path: string, shop = HARBOUR): Promise<void> {
+  const { client_id } = await demo.control.send<{ client_id: string }>("GET", "app");
+  const store = shop.domain.replace(".myshopify.com", "");
+  const address = `${demo.sandboxUrl}/admin.shopify.com/store/${store}/apps/${client_id}${path}`;
+  await page.goto(address, { waitUntil: "commit" });
+}
+
+/** Waits for the admin to show the app, after any redirects, and gives its hydrated frame. */
+export async function hydratedFrame(page: Page): Promise<Frame> {
+  await expect(page.frameLocator("#app-frame").locator("html[data-hydrated]")).toBeAttached();
+  return appFrame(page);
+}
+
+/** Installs without the prompt, and gives the hydrated frame of one of the app's pages. */
+export async function installAt(page: Page, demo: Demo, path: string, shop = HARBOUR): Promise<Frame> {
+  await demo.control.install(shop.domain);
+  await visit(page, demo, path, shop);
+  return hydratedFrame(page);
+}
+
+/** Waits for the code grant's consent screen in the top window, and gives its two buttons. */
+export async function consentScreen(page: Page): Promise<{ approve: Locator; decline: Locator }> {
+  await expect(page).toHaveURL(/\.myshopify\.com\/admin\/oauth\/authorize\?/);
+  return {
+    approve: page.getByRole("button", { name: /^(Install|Update)$/ }),
+    decline: page.getByRole("button", { name: "Cancel" }),
+  };
+}
+
+export async function approve(page: Page): Promise<void> {
+  await (await consentScreen(page)).approve.click();
 }
 
 /** Does `action`, and waits for the frame to hold a new hydrated page, after any bounces. */

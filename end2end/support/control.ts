@@ -1,4 +1,8 @@
 export interface ShopState {
+  installed: boolean;
+  scopes: string[];
+  /** The latest access tokens, refresh tokens and codes. */
+  tokens: string[];
   /** How many requests of each kind the sandbox has had for this shop. */
   counts: { exchange: number; graphql: number } & Record<string, number>;
 }

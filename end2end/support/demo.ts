@@ -3,6 +3,11 @@ import { Control } from "./control.ts";
 import { binary, root } from "./paths.ts";
 import { type Env, Program } from "./program.ts";
 
+export interface Account {
+  email: string;
+  password: string;
+}
+
 /** `shopmoor demo`: the real binary, with its sandbox. */
 export class Demo {
   /** The app's origin. */
@@ -28,6 +33,13 @@ export class Demo {
   /** Everything printed so far, across restarts. */
   get output(): string {
     return this.#runs.map((run) => run.output).join("");
+  }
+
+  /** The administrator's sign-in, as the demo prints it. */
+  get administrator(): Account {
+    const [, email, password] = /Email: (\S+)\s+Password: (\S+)/.exec(this.output) ?? [];
+    if (!email || !password) throw new Error(`The demo printed no sign-in:\n${this.output}`);
+    return { email, password };
   }
 
   /** Starts on free ports the first time, and on the same ports and data after that. */

@@ -16,19 +16,24 @@ import {
 } from "../support/admin.ts";
 import { expectAccessible } from "../support/axe.ts";
 import { expect, test } from "../support/fixtures.ts";
+import { expectUsable } from "../support/usable.ts";
 
 const SHOP = HARBOUR.domain;
 const REFRESHED = "Shop details refreshed";
-const PHONE = { width: 375, height: 740 };
 
 const connection = (frame: Frame) => frame.getByRole("region", { name: "Connection", exact: true });
 const details = (frame: Frame) => frame.getByRole("region", { name: "Shop details" });
 const refresh = (frame: Frame) => details(frame).getByRole("button", { name: "Refresh details" });
 
-/** A new page may fetch the details by itself, and ignores the button while it does. */
+/** A new page fetches the details by itself, and a test's own call must not be mistaken for that one. */
 async function settled(frame: Frame): Promise<Frame> {
   await expect(details(frame)).toContainText(HARBOUR.name);
-  await expect(refresh(frame)).not.toHaveAttribute("aria-busy");
+  const fetched = () =>
+    performance
+      .getEntriesByType("resource")
+      .some((entry) => new URL(entry.name).pathname === "/api/shop");
+  await expect.poll(() => frame.evaluate(fetched)).toBe(true);
+  await expect(frame.page().locator("#loading")).toBeHidden();
   return frame;
 }
 
@@ -236,14 +241,9 @@ test("the frame uses no cookie and no storage", async ({ page, context, demo }) 
 });
 
 test("the home page is accessible, wide and on a phone", async ({ page, demo }) => {
-  const frame = await settled(await install(page, demo));
-  await expectAccessible(page);
+  await settled(await install(page, demo));
 
-  await page.setViewportSize(PHONE);
-  await expect.poll(() => frame.evaluate(() => innerWidth)).toBeLessThanOrEqual(PHONE.width);
-  await expectAccessible(page);
-  const overflow = ({ scrollWidth, clientWidth }: Element) => scrollWidth - clientWidth;
-  expect(await frame.locator("html").evaluate(overflow)).toBe(0);
+  await expectUsable(page);
 });
 
 test("a foreign page cannot frame the app, even with a valid token", async ({ page, demo, control, problems }) => {
@@ -297,7 +297,5 @@ test("without a shop, the app's address shows a short public page", async ({ pag
   await expect(page.getByRole("heading", { name: "Shopmoor" })).toBeVisible();
   await expect(page.getByText("open it from Apps in your Shopify admin")).toBeVisible();
   expect(await response?.headerValue("content-security-policy")).toContain("frame-ancestors 'none'");
-  await expectAccessible(page);
-  await page.setViewportSize(PHONE);
-  await expectAccessible(page);
+  await expectUsable(page);
 });

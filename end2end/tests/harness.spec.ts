@@ -63,3 +63,23 @@ test("axe looks inside a cross-site frame", async ({ page, site }) => {
   await main.evaluate((element) => element.append(document.createElement("button")));
   await expect(expectAccessible(page)).rejects.toThrow(/button-name at iframe/);
 });
+
+test("axe looks inside a frame's modal dialog", async ({ page, site }) => {
+  await page.goto(site.outer);
+  const main = page.frameLocator("iframe").getByRole("main");
+  await main.evaluate((element) => {
+    element.insertAdjacentHTML("beforeend", `<dialog aria-label="Question"><button>Yes</button></dialog>`);
+    element.querySelector("dialog")?.showModal();
+  });
+  await expectAccessible(page);
+
+  await page.frameLocator("iframe").getByRole("button").evaluate((button) => button.replaceChildren());
+  await expect(expectAccessible(page)).rejects.toThrow(/button-name at iframe/);
+});
+
+test("a frame that axe cannot enter is reported", async ({ page }) => {
+  await page.setContent(`<!doctype html><html lang="en"><title>Page</title><main><h1>Page</h1>
+    <iframe title="App" srcdoc="<script>Object.defineProperty(window, 'axe', { value: {} })</script>"></iframe></main>`);
+
+  await expect(expectAccessible(page)).rejects.toThrow(/frame-tested at iframe/);
+});
