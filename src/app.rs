@@ -1,10 +1,13 @@
 //! The services, built once from the settings.
 
 use crate::{
+    billing::Billing,
     config::Settings,
     connections::{Actor, Connections},
+    orders::Orders,
     shopify::urls::Urls,
     staff::Staff,
+    webhooks::Webhooks,
 };
 
 #[derive(Clone)]
@@ -22,6 +25,18 @@ impl App {
     pub(crate) fn acting_as(&self, actor: Actor) -> Self {
         let connections = self.connections.acting_as(actor);
         Self { staff: self.staff.on(connections.clone()), connections }
+    }
+
+    pub(crate) fn orders(&self) -> Orders<'_> {
+        Orders::new(&self.connections)
+    }
+
+    pub(crate) fn billing(&self) -> Billing<'_> {
+        Billing::new(&self.connections)
+    }
+
+    pub(crate) fn webhooks(&self) -> Webhooks<'_> {
+        Webhooks::new(&self.connections)
     }
 
     pub(crate) fn settings(&self) -> &Settings {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use jiff::Timestamp;
+use jiff::{Timestamp, tz::TimeZone};
 
 /// Tells the time and waits. Tests pass in one that they move by hand.
 #[async_trait::async_trait]
@@ -59,4 +59,9 @@ pub(crate) fn relative(time: Timestamp, now: Timestamp) -> String {
 /// To the minute, for staff, whose own zone the server does not know.
 pub(crate) fn in_utc(time: Timestamp) -> String {
     time.strftime("%-d %b %Y, %H:%M UTC").to_string()
+}
+
+/// To the minute, in a shop's own zone.
+pub(crate) fn in_zone(time: Timestamp, zone: &TimeZone) -> String {
+    zone.to_datetime(time).strftime("%-d %b %Y, %H:%M").to_string()
 }

@@ -1,6 +1,8 @@
 //! Settings, parsed once.
 
+pub(crate) mod app_toml;
 mod parse;
+mod pricing;
 mod reader;
 pub(crate) mod text_file;
 mod variables;
@@ -10,6 +12,8 @@ use std::{net::SocketAddr, time::Duration};
 use secrecy::{SecretBox, SecretString};
 
 use crate::model::{Scopes, ShopDomain};
+use app_toml::AppToml;
+pub(crate) use pricing::{Plan, Pricing};
 use reader::Reader;
 pub use reader::SettingsError;
 pub(crate) use variables::Variables;
@@ -44,6 +48,10 @@ pub struct Settings {
     pub(crate) legacy_install: bool,
     /// How many proxies stand in front, each adding to `X-Forwarded-For`.
     pub(crate) trusted_proxies: usize,
+    pub(crate) slack_url: Option<SecretString>,
+    pub(crate) pricing: Option<Pricing>,
+    pub(crate) trial_days: u32,
+    pub(crate) app_toml: AppToml,
     pub(crate) log: LogSettings,
 }
 
@@ -147,6 +155,13 @@ impl Settings {
             trusted_proxies: r
                 .optional(&["SHOPMOOR_TRUSTED_PROXIES"], |text| parse::number(text, 0..=8))
                 .unwrap_or(0),
+            slack_url: r
+                .optional(&["SLACK_WEBHOOK_URL"], |text| Ok(parse::secure_url(text)?.as_str().into())),
+            pricing: pricing::read(r),
+            trial_days: r
+                .optional(&["SHOPMOOR_TRIAL_DAYS"], |text| parse::number(text, 0..=1000))
+                .unwrap_or(14),
+            app_toml: AppToml::read(r, role),
             log: read_log(r),
             credentials: credentials?,
             app_url: app_url?,

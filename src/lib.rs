@@ -53,6 +53,8 @@ mod ui;
 #[cfg(feature = "ssr")]
 mod app;
 #[cfg(feature = "ssr")]
+mod billing;
+#[cfg(feature = "ssr")]
 mod cli;
 #[cfg(feature = "ssr")]
 mod clock;
@@ -63,6 +65,8 @@ mod connections;
 #[cfg(feature = "ssr")]
 mod http;
 #[cfg(feature = "ssr")]
+mod orders;
+#[cfg(feature = "ssr")]
 mod sandbox;
 #[cfg(feature = "ssr")]
 mod shopify;
@@ -72,6 +76,8 @@ mod staff;
 mod store;
 #[cfg(all(test, feature = "ssr"))]
 mod tests;
+#[cfg(feature = "ssr")]
+mod webhooks;
 #[cfg(feature = "ssr")]
 mod worker;
 

@@ -110,9 +110,18 @@ impl DemoFolder {
             ("DATABASE_URL", &self.database_url()?),
         ]);
         variables.fill_from(&self.0.join(SECRETS))?;
-        let choices = ["SHOPIFY_SCOPES", "SHOPIFY_OPTIONAL_SCOPES", "SHOPIFY_API_VERSION", "RUST_LOG"];
+        let choices = [
+            "SHOPIFY_SCOPES",
+            "SHOPIFY_OPTIONAL_SCOPES",
+            "SHOPIFY_API_VERSION",
+            "SLACK_WEBHOOK_URL",
+            "RUST_LOG",
+        ];
         variables
             .fill(outside.iter().filter(|(name, _)| name.starts_with("SHOPMOOR_") || choices.contains(name)));
+        if variables.get("SHOPMOOR_HOSTED_PRICING").is_none() {
+            variables.fill([("SHOPMOOR_PLAN_PRICE", "19.00"), ("SHOPMOOR_PLAN_TEST", "true")]);
+        }
         Ok(Settings::read(&variables, Role::Server)?)
     }
 

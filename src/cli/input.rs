@@ -6,13 +6,22 @@ use std::{
 };
 
 use anyhow::{Context, Error, ensure};
+use secrecy::SecretString;
 use serde_json::Value;
 
 use crate::config::text_file;
 
-pub(super) fn standard_input(what: &str) -> anyhow::Result<String> {
+fn standard_input(what: &str) -> anyhow::Result<String> {
     ensure!(!stdin().is_terminal(), "{what} is missing: pipe it to standard input, or see --help");
     text_file::read_from(stdin().lock(), "standard input").map_err(Error::msg)
+}
+
+/// From standard input, since an argument would show in the list of processes.
+pub(super) fn secret(what: &str) -> anyhow::Result<SecretString> {
+    let text = standard_input(what)?;
+    let plain = !text.trim().is_empty() && text.trim().bytes().all(|b| b.is_ascii_graphic());
+    ensure!(plain, "standard input must hold {what} and nothing else");
+    Ok(text.trim().into())
 }
 
 pub(super) fn file(path: &Path) -> anyhow::Result<String> {

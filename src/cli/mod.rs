@@ -7,6 +7,7 @@ mod import;
 mod input;
 mod keys;
 mod logging;
+mod orders;
 mod output;
 mod rest;
 mod sandbox;
@@ -46,6 +47,9 @@ enum Command {
     /// List, connect, check and disconnect shops
     #[command(subcommand)]
     Shops(shops::Command),
+    /// Fetch shops' orders
+    #[command(subcommand)]
+    Orders(orders::Command),
     /// Take over the shops of another app's database
     #[command(subcommand)]
     Import(import::Command),
@@ -103,6 +107,7 @@ async fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Graphql(arguments) => graphql::run(arguments).await,
         Command::Rest(arguments) => rest::run(arguments).await,
         Command::Shops(command) => shops::run(command).await,
+        Command::Orders(command) => orders::run(command).await,
         Command::Import(command) => import::run(command).await,
         Command::Keys(command) => keys::run(command).await,
         Command::Tenants(command) => tenants::run(command).await,

@@ -59,6 +59,10 @@ impl<'a> Reader<'a> {
         self.optional(names, parse)
     }
 
+    pub(super) fn complain(&mut self, problem: String) {
+        self.problems.push(problem);
+    }
+
     pub(super) fn flag(&mut self, name: &str) -> bool {
         self.optional(&[name], parse::flag).unwrap_or(false)
     }

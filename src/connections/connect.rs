@@ -27,10 +27,6 @@ pub(crate) enum Skipped {
 
 pub(crate) type Imported = Result<(), Skipped>;
 
-fn has_static_token(shop: &Shop) -> bool {
-    matches!(shop.token_kind, Some(TokenKind::Static | TokenKind::Environment))
-}
-
 impl Connections {
     /// Gives the shop of `SHOPIFY_SHOP_DOMAIN` a record, so that it is treated like any other.
     /// Its token stays in the settings, and a real install is never displaced.
@@ -52,9 +48,8 @@ impl Connections {
             self.acting_as(Actor::Settings).commit_tokens(&new, &[]).await?;
         }
         if again {
-            let mut tx = self.store().begin().await?;
-            tx.enqueue(JobKind::CheckShop, Some(shop), "", self.now()).await?;
-            tx.commit().await?;
+            self.store().enqueue(JobKind::CheckShop, shop, self.now()).await?;
+            self.store().enqueue(JobKind::SubscribeWebhooks, shop, self.now()).await?;
         }
         Ok(())
     }
@@ -82,7 +77,7 @@ impl Connections {
         self.under_lease(shop, |this| async move {
             let row = this.store().shop(&domain).await.map_err(TokenError::from)?;
             if row.as_ref().is_some_and(|row| {
-                matches!(row.status, Status::Active | Status::Paused) && !has_static_token(row)
+                matches!(row.status, Status::Active | Status::Paused) && !row.has_static_token()
             }) {
                 return Err(AdminError::BadRequest(format!(
                     "{domain} is connected through an install: disconnect it first to use a static token"
@@ -126,7 +121,9 @@ impl Connections {
             match &row {
                 Some(row) if row.status == Status::Revoked => return Ok(Err(Skipped::Revoked)),
                 // A later expiry is a later grant, and any expiring token is later than one that is not.
-                Some(row) if !has_static_token(row) && granted.access_expires_at <= row.access_expires_at => {
+                Some(row)
+                    if !row.has_static_token() && granted.access_expires_at <= row.access_expires_at =>
+                {
                     return Ok(Err(Skipped::AlreadyConnected));
                 }
                 Some(row) => this.check_client_id(row)?,

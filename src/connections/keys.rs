@@ -4,7 +4,10 @@ use super::{Connections, vault::VaultError};
 use crate::{
     model::{Event, Reason, Status},
     shopify::admin::TokenError,
-    store::tokens::{ACCESS, REFRESH},
+    store::{
+        deliveries::payload_purpose,
+        tokens::{ACCESS, REFRESH},
+    },
 };
 
 const BATCH: i64 = 200;
@@ -12,7 +15,7 @@ const BATCH: i64 = 200;
 impl Connections {
     /// Fails if any stored token is under a key that the settings lack.
     pub(crate) async fn check_keys(&self) -> Result<(), TokenError> {
-        let mut keys = self.store().tokens_by_key().await?.into_iter();
+        let mut keys = self.store().secrets_by_key().await?.into_iter();
         match keys.find(|(key_id, _)| !self.shared.vault.knows(key_id)) {
             Some((key_id, _)) => Err(VaultError::UnknownKey(key_id).into()),
             None => Ok(()),
@@ -24,7 +27,7 @@ impl Connections {
     pub(crate) async fn forget_lost_keys(&self) -> Result<u64, TokenError> {
         let (store, mut shops) = (self.store(), 0);
         for (key_id, _) in
-            store.tokens_by_key().await?.iter().filter(|(key_id, _)| !self.shared.vault.knows(key_id))
+            store.secrets_by_key().await?.iter().filter(|(key_id, _)| !self.shared.vault.knows(key_id))
         {
             while let Some(shop) = store.shop_with_offline_token_under(key_id).await? {
                 let mut tx = store.begin().await?;
@@ -44,6 +47,7 @@ impl Connections {
                 shops += 1;
             }
             store.erase_tokens_under(key_id).await?;
+            store.erase_payloads_under(key_id).await?;
         }
         Ok(shops)
     }
@@ -51,7 +55,7 @@ impl Connections {
     /// How many secrets are not under the current key.
     pub(crate) async fn count_under_old_keys(&self) -> Result<u64, TokenError> {
         let current = self.shared.vault.current_key_id();
-        let counts = self.store().tokens_by_key().await?.into_iter();
+        let counts = self.store().secrets_by_key().await?.into_iter();
         Ok(counts.filter(|(key_id, _)| *key_id != current).map(|(_, count)| count.unsigned_abs()).sum())
     }
 
@@ -62,6 +66,11 @@ impl Connections {
         mut progress: impl FnMut(Result<(), String>),
     ) -> Result<(), TokenError> {
         self.check_keys().await?;
+        self.reseal_tokens(&mut progress).await?;
+        self.reseal_payloads(&mut progress).await
+    }
+
+    async fn reseal_tokens(&self, progress: &mut impl FnMut(Result<(), String>)) -> Result<(), TokenError> {
         let (vault, store) = (&self.shared.vault, self.store());
         let mut after = (String::new(), String::new());
         loop {
@@ -72,10 +81,26 @@ impl Connections {
             };
             after = (last.shop.to_string(), last.purpose.clone());
             for row in &batch {
-                let secret = vault.open(&row.shop, &row.purpose, &row.ciphertext);
-                match secret.and_then(|secret| vault.seal(&row.shop, &row.purpose, &secret)) {
+                match vault.reseal(&row.shop, &row.purpose, &row.ciphertext) {
                     Ok(sealed) => store.reseal_token(row, &sealed).await.map(|()| progress(Ok(())))?,
                     Err(fault) => progress(Err(format!("{}: {fault}", row.shop))),
+                }
+            }
+        }
+    }
+
+    async fn reseal_payloads(&self, progress: &mut impl FnMut(Result<(), String>)) -> Result<(), TokenError> {
+        let (vault, store, mut after) = (&self.shared.vault, self.store(), 0);
+        loop {
+            let batch = store.payloads_under_other_keys(&vault.current_key_id(), after, BATCH).await?;
+            let Some(last) = batch.last() else {
+                return Ok(());
+            };
+            after = last.id;
+            for held in &batch {
+                match vault.reseal(&held.shop, &payload_purpose(&held.webhook_id), &held.payload) {
+                    Ok(sealed) => store.reseal_payload(held, &sealed).await.map(|()| progress(Ok(())))?,
+                    Err(fault) => progress(Err(format!("{}: {fault}", held.shop))),
                 }
             }
         }

@@ -7,6 +7,7 @@ mod details;
 mod keys;
 mod lease;
 pub(crate) mod ledger;
+mod notice;
 mod record;
 mod refusal;
 mod renew;
@@ -16,6 +17,7 @@ mod sources;
 pub(crate) mod ticket;
 mod validate;
 pub(crate) mod vault;
+mod webhook_secret;
 
 use std::{fmt, sync::Arc};
 
@@ -25,13 +27,18 @@ use tokio_util::task::TaskTracker;
 use crate::{
     clock::{Clock, SystemClock},
     config::Settings,
-    model::ShopDomain,
-    shopify::{Shopify, admin::TokenError, id_token::IdTokenVerifier},
+    model::{ShopDomain, Status},
+    shopify::{
+        Shopify,
+        admin::{AdminError, TokenError},
+        id_token::IdTokenVerifier,
+    },
     store::{Store, StoreError, shops::Shop},
 };
 pub use authenticate::{AuthError, Merchant};
 pub(crate) use code_grant::{Consent, STATE_LIFETIME};
 use ledger::{DatabaseLedger, ReplayLedger};
+pub(crate) use notice::Notice;
 pub(crate) use refusal::{Refusal, Served};
 use vault::Vault;
 
@@ -64,6 +71,7 @@ pub(crate) enum Actor {
     Staff(String),
     CommandLine,
     Worker,
+    Webhook,
     Settings,
     Library,
 }
@@ -76,6 +84,7 @@ impl fmt::Display for Actor {
             Self::Staff(email) => write!(f, "staff {email}"),
             Self::CommandLine => f.write_str("command line"),
             Self::Worker => f.write_str("worker"),
+            Self::Webhook => f.write_str("webhook"),
             Self::Settings => f.write_str("settings"),
             Self::Library => f.write_str("library"),
         }
@@ -147,6 +156,12 @@ impl From<StoreError> for TokenError {
     }
 }
 
+impl From<StoreError> for AdminError {
+    fn from(error: StoreError) -> Self {
+        TokenError::from(error).into()
+    }
+}
+
 impl Connections {
     /// Starts from the defaults: a plain HTTP client, the machine's clock and the database's ledger.
     pub fn builder(settings: Settings) -> ConnectionsBuilder {
@@ -181,12 +196,21 @@ impl Connections {
         &self.shared.shopify
     }
 
+    pub(crate) fn vault(&self) -> &Vault {
+        &self.shared.vault
+    }
+
     pub(crate) fn now(&self) -> jiff::Timestamp {
         self.shared.clock.now()
     }
 
     pub(crate) async fn shop(&self, shop: &ShopDomain) -> Result<Shop, TokenError> {
         self.store().shop(shop).await?.ok_or_else(|| TokenError::NotConnected(shop.clone()))
+    }
+
+    pub(crate) async fn connected_shop(&self, shop: &ShopDomain) -> Result<Shop, TokenError> {
+        let row = self.store().shop(shop).await?.filter(|row| row.status != Status::Revoked);
+        row.ok_or_else(|| TokenError::NotConnected(shop.clone()))
     }
 
     /// Housekeeping: deletes whatever has expired, and old refreshes from the audit log.

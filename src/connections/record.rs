@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use super::Connections;
+use super::{Connections, Notice};
 use crate::{
     clock::{DAY, jitter},
     model::{Event, Reason, Scopes, ShopDomain, Status, TokenKind},
@@ -136,6 +136,7 @@ impl Connections {
             tx.set_status(shop, Status::Active, None, now).await?;
             if renewal {
                 self.log(&mut tx, shop, Event::Resumed, "Shopify accepted a renewal").await?;
+                self.resume_work(&mut tx, shop).await?;
             }
         }
         if let Some(scopes) = new.granted.and_then(|granted| granted.scopes.as_ref()) {
@@ -144,6 +145,7 @@ impl Connections {
         if !renewal {
             // Refused tokens may mean a reinstall that we never heard of, which drops the subscriptions.
             tx.enqueue(JobKind::SetUpShop, Some(shop), "", now).await?;
+            self.resume_work(&mut tx, shop).await?;
             tx.enqueue(JobKind::CheckShop, Some(shop), "", now + jitter(DAY)).await?;
         }
         tx.commit().await.map(|()| true)
@@ -187,6 +189,9 @@ impl Connections {
         if tx.lock_shop(shop).await?.as_ref().is_some_and(applies) {
             tx.set_status(shop, status, reason, self.now()).await?;
             self.log(&mut tx, shop, event, detail).await?;
+            if status == Status::Active {
+                self.resume_work(&mut tx, shop).await?;
+            }
         }
         tx.commit().await
     }
@@ -196,7 +201,14 @@ impl Connections {
         if added.is_empty() && removed.is_empty() {
             return Ok(());
         }
-        tx.set_scopes(&before.domain, scopes, !scopes.missing(&self.settings().scopes).is_empty()).await?;
+        let lacking = !scopes.missing(&self.settings().scopes).is_empty();
+        tx.set_scopes(&before.domain, scopes, lacking).await?;
+        if lacking {
+            self.announce(tx, &before.domain, Notice::NeedsAttention).await?;
+        }
+        if !added.is_empty() {
+            self.resume_work(tx, &before.domain).await?;
+        }
         if before.scopes.is_empty() {
             return Ok(());
         }
@@ -206,10 +218,19 @@ impl Connections {
         self.log(tx, &before.domain, Event::ScopesChanged, &detail.join("; ")).await
     }
 
+    /// Wakes the jobs that were waiting for the shop to work, or for a scope.
+    pub(super) async fn resume_work(&self, tx: &mut Tx, shop: &ShopDomain) -> Stored<()> {
+        tx.enqueue(JobKind::SubscribeWebhooks, Some(shop), "", self.now()).await?;
+        tx.enqueue(JobKind::SyncOrders, Some(shop), "", self.now()).await
+    }
+
     pub(crate) async fn log(&self, tx: &mut Tx, shop: &ShopDomain, event: Event, detail: &str) -> Stored<()> {
         let entry =
             AuditEntry { at: self.now(), event, actor: self.actor.to_string(), detail: detail.to_owned() };
         tracing::info!(%shop, %event, actor = entry.actor, detail, "a connection changed");
+        if let Some(notice) = Notice::of(event) {
+            self.announce(tx, shop, notice).await?;
+        }
         tx.audit(shop, &entry).await
     }
 }

@@ -49,9 +49,7 @@ impl Connections {
                 return Ok(());
             }
             // A lost reply leaves the old token dead, so the worker stands ready to ask again.
-            let mut tx = this.store().begin().await?;
-            tx.enqueue(JobKind::FinishMigration, Some(&domain), "", this.now() + MINUTE).await?;
-            tx.commit().await?;
+            this.store().enqueue(JobKind::FinishMigration, &domain, this.now() + MINUTE).await?;
             let access_token = &this.access_token_of(&held)?;
             this.run_renewal(&held.shop, Route::Migration, Grant::Migration { access_token }).await
         })

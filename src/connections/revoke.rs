@@ -2,7 +2,7 @@
 
 use super::Connections;
 use crate::{
-    model::{Event, Reason, ShopDomain, Status},
+    model::{Event, Reason, ShopDomain, Status, TokenKind},
     shopify::admin::{AdminError, TokenError},
     store::Stored,
 };
@@ -49,6 +49,48 @@ impl Connections {
             if at_shopify == AtShopify::Uninstalled { Reason::Uninstalled } else { Reason::Disconnected };
         self.revoke(shop, None, reason).await?;
         Ok(at_shopify)
+    }
+
+    /// Ends the connection if Shopify shows that its token no longer works, or there is none. Says whether it did.
+    pub(crate) async fn confirm_uninstall(&self, shop: &ShopDomain) -> Result<bool, AdminError> {
+        let version = self.shop(shop).await?.version;
+        match self.try_tokens(shop).await {
+            Ok(()) => Ok(false),
+            Err(AdminError::Token(TokenError::NeedsReauthorization(_) | TokenError::NotConnected(_))) => {
+                Ok(self.revoke(shop, Some(version), Reason::Uninstalled).await.map_err(TokenError::from)?)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Succeeds if either token works, whatever the shop's status says.
+    async fn try_tokens(&self, shop: &ShopDomain) -> Result<(), AdminError> {
+        let held = self.load(shop).await?;
+        match self.probe(shop, &self.loan_of(&held)?.token).granted_scopes().await {
+            Err(AdminError::Token(TokenError::NeedsReauthorization(_))) => {}
+            other => return other.map(drop),
+        }
+        match self.validate(shop).await {
+            // An uninstalled app's client credentials are refused just as wrong ones are.
+            Err(AdminError::Token(TokenError::Settings(_)))
+                if held.shop.token_kind == Some(TokenKind::ClientCredentials) =>
+            {
+                Err(TokenError::NeedsReauthorization(shop.clone()).into())
+            }
+            other => other.map(drop),
+        }
+    }
+
+    /// Erases all that is held of a revoked shop. False if it has been connected again.
+    pub(crate) async fn erase(&self, shop: &ShopDomain) -> Stored<bool> {
+        let mut tx = self.store().begin().await?;
+        if tx.lock_shop(shop).await?.is_some_and(|row| row.status != Status::Revoked) {
+            return Ok(false);
+        }
+        tx.erase_shop(shop).await?;
+        tx.commit().await?;
+        tracing::info!(%shop, "a shop was erased at Shopify's request");
+        Ok(true)
     }
 
     /// Takes no lease: the new version makes a grant under way drop its result.

@@ -110,6 +110,16 @@ impl Vault {
         key.cipher.decrypt(nonce.into(), payload).map_err(|_| VaultError::Damaged)
     }
 
+    /// The same secret under the current key.
+    pub(super) fn reseal(
+        &self,
+        shop: &ShopDomain,
+        purpose: &str,
+        ciphertext: &[u8],
+    ) -> Result<Sealed, VaultError> {
+        self.seal(shop, purpose, &self.open(shop, purpose, ciphertext)?)
+    }
+
     pub(crate) fn seal_token(
         &self,
         shop: &ShopDomain,

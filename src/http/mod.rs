@@ -7,16 +7,19 @@ mod client_address;
 mod cookies;
 mod document;
 mod exit_frame;
+mod export;
 mod invitation;
 mod merchant_api;
 mod merchant_page;
 mod oauth;
 mod page_load;
+mod proxy;
 mod request_log;
 pub(crate) mod server;
 mod server_functions;
 mod sign_in;
 mod staff;
+mod webhooks;
 
 use std::sync::Arc;
 
@@ -48,6 +51,9 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
     let for_people = Router::new()
         .route("/", get(merchant_page::show))
         .route("/connection", get(merchant_page::show))
+        .route("/orders", get(merchant_page::show))
+        .route("/orders/{id}", get(merchant_page::show))
+        .route("/plan", get(merchant_page::show))
         .route("/bounce", get(bounce::show))
         .route("/exitframe", get(exit_frame::show))
         .route("/invitation", get(invitation::show))
@@ -56,6 +62,7 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
         .route("/settings", get(staff::page))
         .route("/settings/", get(staff::page))
         .route("/settings/{*page}", get(staff::page))
+        .route("/settings/shops/{shop}/exports/{id}", get(export::download))
         .route("/settings/sign-in", get(sign_in::show_sign_in).post(sign_in::sign_in))
         .route("/settings/join", get(sign_in::show_join).post(sign_in::join))
         .route("/settings/sign-out", post(sign_in::sign_out))
@@ -65,6 +72,11 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
         .layer(from_fn(bots::refuse));
     Router::new()
         .merge(for_people)
+        .route("/shopify/webhooks", post(webhooks::receive))
+        .route("/shopify/oauth/uninstall", post(webhooks::receive))
+        .route("/shopify/proxy", get(proxy::show))
+        .route("/shopify/proxy/", get(proxy::show))
+        .route("/shopify/proxy/{*path}", get(proxy::show))
         .route("/assets/{build}/{*path}", get(assets::bundled))
         .fallback(not_found)
         .layer(from_fn(request_log::record))

@@ -1,10 +1,16 @@
 //! Plain types that the server and the browser share.
 
 mod connection;
+#[cfg(feature = "ssr")]
+pub(crate) mod money;
+#[cfg(feature = "ssr")]
+pub(crate) mod order;
 mod page;
 mod scopes;
 mod shop_domain;
 mod staff;
+#[cfg(feature = "ssr")]
+pub(crate) mod subscription;
 #[cfg(feature = "ssr")]
 pub(crate) mod text;
 

@@ -5,6 +5,7 @@ pub(crate) mod grant;
 pub(crate) mod host;
 pub(crate) mod id_token;
 pub(crate) mod operations;
+pub(crate) mod payloads;
 mod reply;
 pub(crate) mod signature;
 pub(crate) mod target;

@@ -1,7 +1,8 @@
-//! Shopify's HMAC-SHA256 signatures on queries. Every comparison is in constant time.
+//! Shopify's HMAC-SHA256 signatures on queries and webhooks. Every comparison is in constant time.
 
 use std::collections::BTreeMap;
 
+use base64::{Engine, engine::general_purpose::STANDARD};
 use hmac::{Hmac, KeyInit, Mac};
 use jiff::Timestamp;
 use secrecy::{ExposeSecret, SecretString};
@@ -26,6 +27,19 @@ fn signed_with(secret: &SecretString, message: &[u8], signature: &[u8]) -> bool 
     mac.is_ok_and(|mac| mac.chain_update(message).verify_slice(signature).is_ok())
 }
 
+/// The signature of a webhook's raw bytes.
+pub(crate) struct BodySignature([u8; 32]);
+
+impl BodySignature {
+    pub(crate) fn parse(header: &str) -> Option<Self> {
+        STANDARD.decode(header.trim()).ok()?.try_into().ok().map(Self)
+    }
+
+    pub(crate) fn is_by(&self, secret: &SecretString, body: &[u8]) -> bool {
+        signed_with(secret, body, &self.0)
+    }
+}
+
 /// A decoded query whose signature has been checked.
 #[derive(Debug)]
 pub(crate) struct SignedQuery(BTreeMap<String, Vec<String>>);
@@ -44,6 +58,22 @@ impl SignedQuery {
             [encoded.replace('+', "%20"), encoded, query.lightly_escaped(bare_host)]
         });
         query.verify("hmac", readings.as_flattened(), credentials, now)
+    }
+
+    /// The `signature` of an app proxy request. A shopper writes part of its query, and may repeat Shopify's names.
+    pub(crate) fn from_proxy(
+        query: &str,
+        credentials: &Credentials,
+        now: Timestamp,
+    ) -> Result<Self, SignatureError> {
+        let single = ["shop", "signature", "hmac", "timestamp", "logged_in_customer_id", "path_prefix"];
+        let query = Self::decode(query, &single)?;
+        let pairs = query.0.iter().filter(|(name, _)| *name != "signature");
+        let mut pairs: Vec<_> = pairs.map(|(name, values)| format!("{name}={}", values.join(","))).collect();
+        // Shopify's libraries differ in whether they sort the names or the whole pairs.
+        let by_name = pairs.concat();
+        pairs.sort();
+        query.verify("signature", &[by_name, pairs.concat()], credentials, now)
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&str> {

@@ -49,6 +49,11 @@ impl Urls {
         self.locate(&format!("{ADMIN}/store/{}/oauth/install?client_id={}", shop.name(), self.client_id))
     }
 
+    /// A page of the shop's own admin, such as `orders/42`.
+    pub(crate) fn in_admin(&self, shop: &ShopDomain, page: &str) -> String {
+        self.locate(&format!("{ADMIN}/store/{}/{page}", shop.name()))
+    }
+
     /// Our own route that begins a code grant, which ends on `to` inside the admin.
     pub(crate) fn authorize(&self, shop: &ShopDomain, to: &AppPath) -> String {
         with_query(

@@ -19,6 +19,8 @@ impl Store {
             "sign_in_attempts",
             "invitations",
             "oauth_states",
+            "fulfilment_claims",
+            "deliveries",
         ];
         for delete in deletes {
             sqlx::query(delete).bind(millis(now)).execute(&self.writer).await?;

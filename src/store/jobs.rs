@@ -4,6 +4,7 @@ use sqlx::{Row, any::AnyRow};
 use super::{
     Backend, Store, Stored, Tx,
     columns::{Columns, millis},
+    shops::tenants_shop,
 };
 use crate::model::{ShopDomain, named_enum};
 
@@ -11,6 +12,10 @@ named_enum! {
     pub(crate) enum JobKind {
         CheckShop = "check-shop",
         SetUpShop = "set-up-shop",
+        SubscribeWebhooks = "subscribe-webhooks",
+        SyncOrders = "sync-orders",
+        HandleDeliveries = "handle-deliveries",
+        Notify = "notify",
         FinishMigration = "finish-migration",
         Prune = "prune",
     }
@@ -23,10 +28,20 @@ pub(crate) struct Job {
     /// As stored: a newer replica may have added a kind that this one does not know.
     pub kind: String,
     pub shop: Option<ShopDomain>,
+    pub payload: String,
     /// This one included.
     pub attempts: u32,
     generation: i64,
     owner: String,
+}
+
+/// A job whose last run failed.
+pub(crate) struct FailedJob {
+    pub id: i64,
+    pub kind: String,
+    pub error: String,
+    /// None once it has been given up.
+    pub next_try: Option<Timestamp>,
 }
 
 /// What becomes of a job after a run.
@@ -100,6 +115,7 @@ impl Store {
                 id: row.try_get("id")?,
                 kind: row.try_get("kind")?,
                 shop: row.optional("shop")?,
+                payload: row.try_get("payload")?,
                 attempts: row.try_get::<i64, _>("attempts")?.try_into().unwrap_or(u32::MAX),
                 generation: row.try_get("generation")?,
                 owner: owner.to_owned(),
@@ -155,6 +171,50 @@ impl Store {
         );
         release.bind(job.id).bind(&job.owner).execute(&self.writer).await?;
         Ok(())
+    }
+
+    /// Asks for a job outside any larger change.
+    pub(crate) async fn enqueue(&self, kind: JobKind, shop: &ShopDomain, at: Timestamp) -> Stored<()> {
+        let mut tx = self.begin().await?;
+        tx.enqueue(kind, Some(shop), "", at).await?;
+        tx.commit().await
+    }
+
+    pub(crate) async fn failed_jobs(&self, tenant: &str, shop: &ShopDomain) -> Stored<Vec<FailedJob>> {
+        let query = sqlx::query(concat!(
+            "SELECT id, kind, last_error, run_at, dead_at FROM jobs WHERE ",
+            tenants_shop!(),
+            " AND last_error IS NOT NULL ORDER BY id LIMIT 100"
+        ));
+        let job = |row: &AnyRow| {
+            Ok(FailedJob {
+                id: row.try_get("id")?,
+                kind: row.try_get("kind")?,
+                error: row.try_get("last_error")?,
+                next_try: row.optional_time("dead_at")?.is_none().then_some(row.time("run_at")?),
+            })
+        };
+        query.bind(tenant).bind(shop.as_str()).fetch_all(&self.reader).await?.iter().map(job).collect()
+    }
+
+    /// False if the shop has no such failed job.
+    pub(crate) async fn retry_job(
+        &self,
+        tenant: &str,
+        shop: &ShopDomain,
+        id: i64,
+        now: Timestamp,
+    ) -> Stored<bool> {
+        let retry = sqlx::query(concat!(
+            "UPDATE jobs SET run_at = $4, attempts = 0, dead_at = NULL, last_error = NULL, generation = generation + 1
+             WHERE ",
+            tenants_shop!(),
+            " AND id = $3 AND last_error IS NOT NULL"
+        ));
+        let retry = retry.bind(tenant).bind(shop.as_str()).bind(id).bind(millis(now));
+        let found = retry.execute(&self.writer).await?.rows_affected() == 1;
+        self.job_added.notify_one();
+        Ok(found)
     }
 
     pub(crate) async fn prune_dead_jobs(&self, before: Timestamp) -> Stored<()> {

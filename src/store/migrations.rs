@@ -18,7 +18,7 @@ macro_rules! migrations {
 }
 
 /// In order: the name, then the SQL for SQLite and for PostgreSQL.
-const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_connections", "0002_staff"];
+const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_connections", "0002_staff", "0003_commerce"];
 
 impl Store {
     /// Safe when several processes start at once: they take turns.

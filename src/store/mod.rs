@@ -2,13 +2,19 @@
 
 pub(crate) mod audit_log;
 mod columns;
+pub(crate) mod deliveries;
 mod expiry;
+mod fulfilment_claims;
+pub(crate) mod inbox;
 mod invitations;
 pub(crate) mod jobs;
 mod leases;
 mod migrations;
 pub(crate) mod oauth_states;
 mod open;
+pub(crate) mod order_sync;
+pub(crate) mod orders;
+pub(crate) mod plans;
 pub(crate) mod prisma;
 mod replay_ledger;
 mod shop_search;
@@ -31,6 +37,8 @@ pub(crate) enum StoreError {
     Database(#[from] sqlx::Error),
     #[error("{0}")]
     Schema(String),
+    #[error("{0}")]
+    Unconfirmed(String),
 }
 
 pub(crate) type Stored<T> = Result<T, StoreError>;
@@ -49,6 +57,7 @@ pub(crate) struct Store {
     /// On SQLite a single connection, so that writers queue here instead of polling its lock.
     writer: AnyPool,
     job_added: Arc<Notify>,
+    inbox: Arc<inbox::Inbox>,
 }
 
 /// A write transaction. While one is open, write through it alone: on SQLite it holds the only writer.

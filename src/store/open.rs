@@ -41,7 +41,7 @@ impl Store {
             let pool = pool(url, POSTGRES_CONNECTIONS, POSTGRES_WAIT, POSTGRES_SET_UP, true)?;
             (Backend::Postgres, pool.clone(), pool)
         };
-        Ok(Self { backend, reader, writer, job_added: Arc::default() })
+        Ok(Self { backend, reader, writer, job_added: Arc::default(), inbox: Arc::default() })
     }
 }
 

@@ -1,4 +1,4 @@
-use jiff::Timestamp;
+use jiff::{Timestamp, tz::TimeZone};
 use sqlx::{Row, any::AnyRow};
 
 use super::{
@@ -16,6 +16,14 @@ macro_rules! shop_columns {
     };
 }
 pub(super) use shop_columns;
+
+/// Rows of the shop `$2`, provided that it belongs to the tenant `$1`.
+macro_rules! tenants_shop {
+    () => {
+        "shop = (SELECT domain FROM shops WHERE tenant = $1 AND domain = $2)"
+    };
+}
+pub(super) use tenants_shop;
 
 /// A shop's record. It holds no secret.
 #[derive(Clone, Debug)]
@@ -43,6 +51,17 @@ pub(crate) struct Shop {
 impl Shop {
     pub(crate) fn is_renewable(&self) -> bool {
         matches!(self.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials))
+    }
+
+    /// Whether its token is a custom app's rather than this app's.
+    pub(crate) fn has_static_token(&self) -> bool {
+        matches!(self.token_kind, Some(TokenKind::Static | TokenKind::Environment))
+    }
+
+    /// UTC until the shop's own is known.
+    pub(crate) fn zone(&self) -> TimeZone {
+        let named = self.details.as_ref().and_then(|details| TimeZone::get(&details.timezone).ok());
+        named.unwrap_or(TimeZone::UTC)
     }
 
     pub(super) fn from_row(row: &AnyRow) -> Stored<Self> {
@@ -178,6 +197,19 @@ impl Tx {
         .execute(self.connection())
         .await?;
         Ok(added.rows_affected() == 1)
+    }
+
+    /// Erases the shop's record, and with it every row that belongs to the shop.
+    pub(crate) async fn erase_shop(&mut self, shop: &ShopDomain) -> Stored<()> {
+        let erasures = [
+            "DELETE FROM invitations WHERE shop = $1",
+            "DELETE FROM oauth_states WHERE shop = $1",
+            "DELETE FROM shops WHERE domain = $1",
+        ];
+        for erase in erasures {
+            sqlx::query(erase).bind(shop.as_str()).execute(self.connection()).await?;
+        }
+        self.drop_own_tenant(shop).await
     }
 
     pub(crate) async fn set_status(

@@ -12,6 +12,8 @@ use crate::model::ShopDomain;
 
 pub(crate) const ACCESS: &str = "access";
 pub(crate) const REFRESH: &str = "refresh";
+/// A shop's own secret for webhooks. It gives no access, and an uninstall is signed with it, so it outlasts the tokens.
+pub(crate) const WEBHOOK_SECRET: &str = "webhook-secret";
 
 /// A ciphertext and the key that opens it.
 pub(crate) struct Sealed {
@@ -70,9 +72,13 @@ impl Store {
         Ok(query.bind(shop.as_str()).bind(purpose).bind(millis(until)).fetch_optional(&self.reader).await?)
     }
 
-    /// How many tokens each key has sealed.
-    pub(crate) async fn tokens_by_key(&self) -> Stored<Vec<(String, i64)>> {
-        let query = sqlx::query_as("SELECT key_id, COUNT(*) FROM tokens GROUP BY key_id ORDER BY key_id");
+    /// How many tokens and webhook payloads each key has sealed.
+    pub(crate) async fn secrets_by_key(&self) -> Stored<Vec<(String, i64)>> {
+        let query = sqlx::query_as(
+            "SELECT key_id, COUNT(*) FROM (
+                 SELECT key_id FROM tokens UNION ALL SELECT key_id FROM deliveries WHERE key_id IS NOT NULL
+             ) AS secrets GROUP BY key_id ORDER BY key_id",
+        );
         Ok(query.fetch_all(&self.reader).await?)
     }
 
@@ -158,8 +164,9 @@ impl Tx {
     }
 
     pub(crate) async fn erase_tokens(&mut self, shop: &ShopDomain) -> Stored<()> {
-        sqlx::query("DELETE FROM tokens WHERE shop = $1")
+        sqlx::query("DELETE FROM tokens WHERE shop = $1 AND purpose <> $2")
             .bind(shop.as_str())
+            .bind(WEBHOOK_SECRET)
             .execute(self.connection())
             .await?;
         Ok(())

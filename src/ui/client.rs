@@ -23,13 +23,15 @@ pub(super) const RECONNECTED: &str = "shopmoor:reconnected";
 const SECONDS_TO_WAIT_FOR_A_TOKEN: u32 = 75;
 
 /// Sends the ID token with each call.
-pub(super) type BridgeClient = Browser<true>;
+pub(super) type BridgeClient = Browser<true, true>;
+/// The same without the admin's loading bar, for calls that nobody asked for.
+pub(super) type QuietBridgeClient = Browser<true, false>;
 /// Sends the session cookie.
-pub(super) type StaffClient = Browser<false>;
+pub(super) type StaffClient = Browser<false, false>;
 
-pub struct Browser<const EMBEDDED: bool>;
+pub struct Browser<const EMBEDDED: bool, const LOADING_BAR: bool>;
 
-impl<const EMBEDDED: bool> Client<Problem> for Browser<EMBEDDED> {
+impl<const EMBEDDED: bool, const LOADING_BAR: bool> Client<Problem> for Browser<EMBEDDED, LOADING_BAR> {
     type Request = BrowserRequest;
     type Response = Reply;
 
@@ -38,6 +40,9 @@ impl<const EMBEDDED: bool> Client<Problem> for Browser<EMBEDDED> {
             let body = request.text().await.unwrap_or_default();
             if !EMBEDDED {
                 return send_as_staff(&request, body).await;
+            }
+            if !LOADING_BAR {
+                return send_as_merchant(&request, body).await;
             }
             bridge::show_loading(true);
             let reply = send_as_merchant(&request, body).await;

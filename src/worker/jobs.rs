@@ -8,9 +8,13 @@ use jiff::Timestamp;
 use crate::{
     app::App,
     clock::{DAY, HOUR, SECOND, back_off, jitter},
+    connections::Notice,
     model::{ShopDomain, text::one_line},
     shopify::admin::{AdminError, TokenError},
-    store::jobs::{Job, JobKind, Settlement},
+    store::{
+        Stored,
+        jobs::{Job, JobKind, Settlement},
+    },
 };
 
 /// With the back-off below, about a day of trying.
@@ -24,8 +28,7 @@ type Next = Option<Timestamp>;
 
 pub(super) async fn run(app: &App, job: &Job) -> Settlement {
     let kind = job.kind.parse::<JobKind>().ok();
-    // A timer that died would let a refresh token run out unnoticed.
-    let endless = matches!(kind, Some(JobKind::CheckShop | JobKind::Prune));
+    let endless = kind.is_some_and(is_timer);
     let outcome = match kind {
         _ if job.attempts > MOST_ATTEMPTS && !endless => {
             Err(anyhow::anyhow!("it was cut off on every attempt"))
@@ -42,7 +45,7 @@ pub(super) async fn run(app: &App, job: &Job) -> Settlement {
         Err(failure) => failure,
     };
     match token_error(&failure) {
-        Some(TokenError::NotConnected(_)) if !endless => return Settlement::Done,
+        Some(TokenError::NotConnected(_)) if kind != Some(JobKind::CheckShop) => return Settlement::Done,
         // Nothing is wrong with the job: it waits for the shop.
         Some(TokenError::Paused(_) | TokenError::NeedsReauthorization(_)) => {
             return Settlement::Again { at: now + jitter(HOUR * 12) };
@@ -52,10 +55,26 @@ pub(super) async fn run(app: &App, job: &Job) -> Settlement {
     let error = one_line(&format!("{failure:#}"), 500);
     if job.attempts >= MOST_ATTEMPTS && !endless {
         tracing::error!(error, attempts = job.attempts, "a job failed for the last time");
+        if let Some(shop) = job.shop.as_ref().filter(|_| kind != Some(JobKind::Notify))
+            && let Err(error) = announce_failure(app, shop).await
+        {
+            tracing::error!(%error, "the failure could not be announced");
+        }
         return Settlement::Dead { at: now, error };
     }
     tracing::warn!(error, attempts = job.attempts, "a job failed");
     Settlement::Retry { at: now + back_off(job.attempts, SECOND * 5, LONGEST_BACK_OFF), error }
+}
+
+/// A timer that died would let a refresh token run out, or orders stop, unnoticed.
+fn is_timer(kind: JobKind) -> bool {
+    !matches!(kind, JobKind::SetUpShop | JobKind::Notify | JobKind::FinishMigration)
+}
+
+async fn announce_failure(app: &App, shop: &ShopDomain) -> Stored<()> {
+    let mut tx = app.connections.store().begin().await?;
+    app.connections.announce(&mut tx, shop, Notice::WorkFailed).await?;
+    tx.commit().await
 }
 
 fn token_error(failure: &anyhow::Error) -> Option<&TokenError> {
@@ -70,6 +89,13 @@ async fn perform(app: &App, kind: JobKind, job: &Job) -> anyhow::Result<Next> {
     match kind {
         JobKind::CheckShop => Ok(Some(app.connections.check(shop()?).await?)),
         JobKind::SetUpShop => set_up_shop(app, shop()?).await,
+        JobKind::SubscribeWebhooks => Ok(Some(app.webhooks().reconcile(shop()?).await?)),
+        JobKind::SyncOrders => Ok(Some(app.orders().sync(shop()?).await?)),
+        JobKind::HandleDeliveries => Ok(app.webhooks().handle(shop()?).await?),
+        JobKind::Notify => {
+            let notice = job.payload.parse().map_err(anyhow::Error::msg)?;
+            app.connections.post_notice(shop()?, notice).await.map(|()| None)
+        }
         JobKind::FinishMigration => match app.connections.migrate(shop()?).await {
             Ok(()) | Err(TokenError::NeedsReauthorization(_)) => Ok(None),
             Err(error) => Err(error.into()),
@@ -79,7 +105,10 @@ async fn perform(app: &App, kind: JobKind, job: &Job) -> anyhow::Result<Next> {
 }
 
 async fn set_up_shop(app: &App, shop: &ShopDomain) -> anyhow::Result<Next> {
+    app.billing().start_trial(&app.connections.shop(shop).await?).await?;
     app.connections.update_details(shop).await?;
+    // An uninstall ends the subscription.
+    app.billing().refresh(shop).await?;
     Ok(None)
 }
 

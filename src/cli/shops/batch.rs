@@ -3,7 +3,7 @@
 use anyhow::ensure;
 use futures_util::{StreamExt, stream};
 
-use crate::{app::App, cli::output, model::ShopDomain, store::shops::Shop};
+use crate::{app::App, cli::output, model::ShopDomain, staff::Reach, store::shops::Shop};
 
 const PAGE: i64 = 500;
 const AT_ONCE: usize = 8;
@@ -50,6 +50,9 @@ pub(super) async fn walk<T>(
     tenant: Option<&str>,
     pick: impl Fn(Shop) -> Option<T>,
 ) -> anyhow::Result<Vec<T>> {
+    if let Some(tenant) = tenant {
+        app.staff.tenant_name(Reach::Everything, tenant).await?;
+    }
     let (mut picked, mut after) = (Vec::new(), String::new());
     loop {
         let page = app.connections.store().shops_after(tenant, &after, PAGE).await?;
@@ -62,7 +65,7 @@ pub(super) async fn walk<T>(
 }
 
 /// One shop's failure stops no other. Prints `{shop} {done}` for each success.
-pub(super) async fn each(
+pub(crate) async fn each(
     shops: &[ShopDomain],
     done: &str,
     action: impl AsyncFn(&ShopDomain) -> anyhow::Result<()>,

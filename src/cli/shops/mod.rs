@@ -1,7 +1,7 @@
 mod batch;
 mod show;
 
-use anyhow::ensure;
+use secrecy::SecretString;
 
 use super::{
     input, output,
@@ -12,7 +12,7 @@ use crate::{
     model::{ShopDomain, Status, TokenKind},
     store::shops::Shop,
 };
-pub(super) use batch::Selection;
+pub(super) use batch::{Selection, each};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -47,6 +47,13 @@ pub(super) enum Command {
         /// For a shop in the app's own organization
         #[arg(long)]
         client_credentials: bool,
+    },
+    /// Store a shop's own secret for webhooks, read from standard input
+    WebhookSecret {
+        shop: ShopDomain,
+        /// Erase the stored one instead
+        #[arg(long)]
+        remove: bool,
     },
     /// Ask Shopify whether connections work, and record the answer
     Validate(Selection),
@@ -85,8 +92,12 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
         }
         Command::Show { shop, json } => with_any_key(async |app| show::one(app, &shop, json).await).await,
         Command::Connect { shop, token_stdin, client_credentials } => {
-            let piped = token_stdin.then(|| input::standard_input("the token")).transpose()?;
+            let piped = token_stdin.then(|| input::secret("the token")).transpose()?;
             with_app(async |app| connect(app, &shop, piped, client_credentials).await).await
+        }
+        Command::WebhookSecret { shop, remove } => {
+            let secret = (!remove).then(|| input::secret("the secret")).transpose()?;
+            with_app(async |app| Ok(app.connections.set_webhook_secret(&shop, secret.as_ref()).await?)).await
         }
         Command::Validate(selection) => with_app(async |app| validate(app, &selection).await).await,
         Command::Refresh(selection) => with_app(async |app| refresh(app, &selection).await).await,
@@ -110,7 +121,7 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
 async fn connect(
     app: &App,
     shop: &ShopDomain,
-    piped: Option<String>,
+    piped: Option<SecretString>,
     client_credentials: bool,
 ) -> anyhow::Result<()> {
     let configured = app
@@ -118,12 +129,12 @@ async fn connect(
         .static_shop
         .as_ref()
         .filter(|configured| configured.shop == *shop && !client_credentials);
-    let piped = piped.as_deref().map(str::trim);
-    let looks_like_a_token = |token: &str| !token.is_empty() && token.bytes().all(|b| b.is_ascii_graphic());
-    ensure!(piped.is_none_or(looks_like_a_token), "standard input must hold the token and nothing else");
-    match piped.map(Into::into).or_else(|| configured.map(|configured| configured.access_token.clone())) {
+    match piped.or_else(|| configured.map(|configured| configured.access_token.clone())) {
         Some(token) => app.connections.connect_static(shop, token).await?,
         None => app.connections.connect_by_client_credentials(shop).await?,
+    }
+    if let Some(secret) = configured.and_then(|configured| configured.webhook_secret.as_ref()) {
+        app.connections.set_webhook_secret(shop, Some(secret)).await?;
     }
     output::note(format_args!("Connected {shop}."));
     Ok(())

@@ -1,6 +1,6 @@
 use leptos::prelude::*;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Tone {
     Neutral,
     Info,
@@ -35,14 +35,13 @@ pub(crate) fn page_header(title: impl Into<String>, beside: impl IntoView) -> An
     .into_any()
 }
 
-pub(crate) fn card(title: &'static str, body: impl IntoView) -> AnyView {
-    view! {
-        <section class="card" aria-label=title>
-            <h2>{title}</h2>
-            {body.into_any()}
-        </section>
-    }
-    .into_any()
+pub(crate) fn card(title: impl Into<String>, body: impl IntoView) -> AnyView {
+    titled_card(title.into(), body.into_any())
+}
+
+fn titled_card(title: String, body: AnyView) -> AnyView {
+    let label = title.clone();
+    view! { <section class="card" aria-label=label><h2>{title}</h2>{body}</section> }.into_any()
 }
 
 pub(crate) fn badge(tone: Tone, text: impl Into<String>) -> AnyView {

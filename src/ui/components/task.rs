@@ -83,6 +83,10 @@ impl Task {
         self.state.set(State::Finished(Some((Tone::Info, message.into()))));
     }
 
+    pub(crate) fn forget(self) {
+        self.state.set(State::Finished(None));
+    }
+
     /// The last call's problem, or what was said of it.
     pub(crate) fn outcome(self) -> AnyView {
         let outcome = move || match self.state.get() {

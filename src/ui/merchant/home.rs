@@ -1,7 +1,10 @@
 use leptos::{prelude::*, server_fn::codec::GetUrl};
 use serde::{Deserialize, Serialize};
 
-use super::connection::in_plain_words;
+use super::{
+    connection::in_plain_words,
+    dashboard::{Figures, dashboard},
+};
 #[cfg(feature = "ssr")]
 use crate::ui::caller::{self, MerchantCall};
 use crate::{
@@ -18,9 +21,10 @@ use crate::{
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Home {
+struct Home {
     connection: Connection,
     details: Option<ShopDetails>,
+    figures: Figures,
 }
 
 #[server(endpoint = "home", input = GetUrl, client = BridgeClient)]
@@ -29,6 +33,7 @@ async fn load_home() -> Result<Home, Problem> {
     Ok(Home {
         connection: app.connections.describe(&merchant.record),
         details: merchant.record.details.clone(),
+        figures: super::dashboard::load_figures().await?,
     })
 }
 
@@ -45,10 +50,10 @@ async fn fetch_shop() -> Result<ShopDetails, Problem> {
 }
 
 pub(super) fn home() -> AnyView {
-    let body = loaded(load(load_home), |Home { connection, details }| {
+    let body = loaded(load(load_home), |Home { connection, details, figures }| {
         let paused = (connection.status != Status::Active)
             .then(|| banner(Tone::Warning, in_plain_words(&connection), ()));
-        (paused, columns((connection_card(&connection), shop_card(details)))).into_any()
+        (paused, dashboard(figures), columns((connection_card(&connection), shop_card(details)))).into_any()
     });
     (page_header("Home", ()), body).into_any()
 }

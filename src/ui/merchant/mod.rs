@@ -1,8 +1,13 @@
 //! The pages inside the Shopify admin.
 
 mod connection;
+mod dashboard;
+mod fulfil;
 mod home;
 mod invitation;
+mod order;
+mod orders;
+mod plan;
 
 use leptos::{ev::Custom, prelude::*};
 use leptos_router::{
@@ -24,6 +29,9 @@ pub(super) fn MerchantApp() -> impl IntoView {
             <main class="page">
                 <FlatRoutes fallback=not_found>
                     <Route path=path!("/") view=home::home />
+                    <Route path=path!("/orders") view=orders::orders />
+                    <Route path=path!("/orders/:id") view=order::order />
+                    <Route path=path!("/plan") view=plan::plan />
                     <Route path=path!("/connection") view=connection::connection />
                 </FlatRoutes>
             </main>
@@ -40,12 +48,23 @@ fn Frame() -> impl IntoView {
             window_event_listener(Custom::<web_sys::Event>::new(event), move |_| reconnecting.set(waiting));
         }
     });
+    let has_plan = SharedValue::new(billing_is_on).into_inner();
     let notice = || banner(Tone::Info, "Reconnecting to Shopify. This can take up to a minute.", ());
     view! {
         <s-app-nav>
             <a href="/" rel="home">"Home"</a>
+            <a href="/orders">"Orders"</a>
             <a href="/connection">"Connection"</a>
+            {has_plan.then(|| view! { <a href="/plan">"Plan"</a> })}
         </s-app-nav>
         <aside class="floating" aria-label="Connection notices">{move || reconnecting.get().then(notice)}</aside>
     }
+}
+
+/// Only the server knows, and tells the browser with the page.
+fn billing_is_on() -> bool {
+    #[cfg(feature = "ssr")]
+    return super::caller::any_merchant().is_ok_and(|call| call.app.settings().pricing.is_some());
+    #[cfg(not(feature = "ssr"))]
+    false
 }

@@ -1,5 +1,6 @@
 //! The settings, in a tab of their own.
 
+mod activity;
 mod connect;
 mod shop;
 mod shops;
@@ -31,6 +32,7 @@ pub(super) fn StaffApp() -> impl IntoView {
                     <Route path=path!("/settings") view=shops::shops />
                     <Route path=path!("/settings/connect") view=connect::connect />
                     <Route path=path!("/settings/shops/:shop") view=shop::shop />
+                    <Route path=path!("/settings/shops/:shop/activity") view=activity::activity />
                     <Route path=path!("/settings/team") view=team::team />
                     <Route path=path!("/settings/tenants") view=tenants::tenants />
                 </FlatRoutes>

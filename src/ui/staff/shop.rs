@@ -16,8 +16,8 @@ use crate::{
     ui::{
         client::StaffClient,
         components::{
-            Look, Task, Tone, actions, banner, card, checkbox, columns, confirmation, facts, form, loaded,
-            note, page_header, scope_list, shop_facts, status_badge, table, text, two_lines,
+            Look, Task, Tone, actions, banner, card, checkbox, columns, confirmation, facts, form, link,
+            loaded, note, page_header, scope_list, shop_facts, status_badge, table, text, two_lines,
         },
         error::{Answer, Problem},
     },
@@ -27,6 +27,7 @@ use crate::{
 struct ShopPage {
     summary: Summary,
     details: Option<ShopDetails>,
+    orders: String,
     tenant_id: String,
     can_refresh: bool,
     history: Vec<Happening>,
@@ -59,6 +60,13 @@ async fn load_shop(shop: String) -> Result<ShopPage, Problem> {
         can_refresh: shop.is_renewable(),
         history: history.map(happening).collect(),
         tenants: if call.member.is_admin { staff.tenants(reach).await? } else { Vec::new() },
+        orders: match call.app.orders().progress(&shop.domain).await? {
+            Some(sync) if sync.is_backfilling() => {
+                format!("{} of {} fetched", sync.fetched, sync.order_count)
+            }
+            Some(sync) => format!("{} at the last backfill", sync.order_count),
+            None => "Not fetched yet".to_owned(),
+        },
         details: shop.details,
         tenant_id: shop.tenant,
     })
@@ -139,7 +147,10 @@ pub(super) fn shop() -> AnyView {
         );
         let header =
             page_header(page.summary.name.clone(), (status_badge(connection), buttons(&page, controls)));
-        let cards = columns((connection_card(&page, controls), card("Details", shop_facts(page.details))));
+        let activity = link(format!("/settings/shops/{}/activity", connection.shop), "Webhooks and jobs");
+        let work = facts(vec![("Orders", text(page.orders.clone())), ("Activity", activity)]);
+        let cards =
+            columns((connection_card(&page, controls), card("Details", (shop_facts(page.details), work))));
         (header, notices, cards, history_card(page.history)).into_any()
     });
     (back, body).into_any()

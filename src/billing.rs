@@ -1,0 +1,114 @@
+//! Trials and subscriptions. Shopify alone is believed about whether a shop has subscribed.
+
+use jiff::Timestamp;
+
+use crate::{
+    clock::DAY,
+    config::{Plan, Pricing},
+    connections::{Connections, Merchant, Refusal, Served},
+    model::{ShopDomain, Status},
+    shopify::admin::{Admin, AdminError},
+    store::{Stored, plans::Standing, shops::Shop},
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Billing<'a> {
+    connections: &'a Connections,
+}
+
+impl<'a> Billing<'a> {
+    pub(crate) fn new(connections: &'a Connections) -> Self {
+        Self { connections }
+    }
+
+    fn trial_end(&self, shop: &Shop) -> Timestamp {
+        shop.installed_at + DAY * self.connections.settings().trial_days
+    }
+
+    /// The trial runs from the first install, with or without a plan, so that adding one later restarts none.
+    pub(crate) async fn start_trial(&self, shop: &Shop) -> Stored<()> {
+        self.connections.store().start_trial(&shop.domain, self.trial_end(shop)).await
+    }
+
+    /// As last heard.
+    pub(crate) async fn standing(&self, shop: &Shop) -> Stored<Standing> {
+        let stored = self.connections.store().standing(&shop.domain).await?;
+        Ok(stored.unwrap_or(Standing { trial_ends_at: self.trial_end(shop), subscription: None }))
+    }
+
+    /// A day that has begun counts.
+    pub(crate) fn trial_days_left(&self, standing: &Standing) -> u32 {
+        let seconds = u64::try_from(standing.trial_ends_at.duration_since(self.connections.now()).as_secs())
+            .unwrap_or(0);
+        seconds.div_ceil(DAY.as_secs()).try_into().unwrap_or(u32::MAX)
+    }
+
+    /// Asks Shopify for the subscription, if billing is on and the shop can have one.
+    pub(crate) async fn refresh(&self, shop: &ShopDomain) -> Result<(), AdminError> {
+        let row = self.connections.connected_shop(shop).await?;
+        if self.connections.settings().pricing.is_some() && !row.has_static_token() {
+            self.ask(&self.connections.admin(shop), &row).await?;
+        }
+        Ok(())
+    }
+
+    pub(crate) async fn live_standing(&self, merchant: &Merchant) -> Served<Standing> {
+        Ok(self.ask(&self.admin_while_active(merchant)?, &merchant.record).await?)
+    }
+
+    /// Gives the address at which the merchant approves the subscription.
+    pub(crate) async fn subscribe(&self, merchant: &Merchant) -> Served<String> {
+        let (plan, standing) = (self.plan()?, self.live_standing(merchant).await?);
+        if standing.subscription.is_some() {
+            return Err(Refusal::Conflict("this shop has already subscribed: reload the page".to_owned()));
+        }
+        let (urls, days) = (&self.connections.shopify().urls, self.trial_days_left(&standing));
+        let back = urls.app_in_admin(merchant.shop(), "/plan");
+        let approval = self.admin_while_active(merchant)?.propose_subscription(plan, days, &back).await?;
+        urls.allowed_exit(merchant.shop(), &approval).ok_or_else(|| {
+            Refusal::Conflict(
+                "Shopify's approval page is not in this shop's admin, so it was not opened: try again"
+                    .to_owned(),
+            )
+        })
+    }
+
+    /// Doing it twice is harmless.
+    pub(crate) async fn cancel(&self, merchant: &Merchant) -> Served<()> {
+        self.plan()?;
+        if let Some(subscription) = self.live_standing(merchant).await?.subscription {
+            self.admin_while_active(merchant)?.cancel_subscription(&subscription.id).await?;
+            self.live_standing(merchant).await?;
+        }
+        Ok(())
+    }
+
+    async fn ask(&self, admin: &Admin, shop: &Shop) -> Result<Standing, AdminError> {
+        let (subscription, mut standing) = (admin.active_subscription().await?, self.standing(shop).await?);
+        if standing.subscription != subscription {
+            standing.subscription = subscription;
+            self.connections.store().save_standing(&shop.domain, &standing).await?;
+        }
+        Ok(standing)
+    }
+
+    fn plan(&self) -> Served<&'a Plan> {
+        match &self.connections.settings().pricing {
+            Some(Pricing::Plan(plan)) => Ok(plan),
+            Some(Pricing::Hosted { .. }) => {
+                Err(Refusal::Conflict("plans are chosen on Shopify's pricing page".to_owned()))
+            }
+            None => {
+                Err(Refusal::NotFound("this app charges nothing, so there is no plan to change".to_owned()))
+            }
+        }
+    }
+
+    fn admin_while_active(&self, merchant: &Merchant) -> Served<Admin> {
+        if merchant.status() != Status::Active {
+            let why = "the plan cannot be checked or changed until this shop's connection is active: see Connection";
+            return Err(Refusal::Conflict(why.to_owned()));
+        }
+        Ok(self.connections.admin_for(merchant))
+    }
+}

@@ -1,0 +1,90 @@
+//! Notices to `SLACK_WEBHOOK_URL`. Each is a job, asked for in the transaction that gives cause for it.
+
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use secrecy::ExposeSecret;
+
+use super::Connections;
+use crate::{
+    model::{Event, ShopDomain, Status, named_enum},
+    store::{Stored, Tx, jobs::JobKind, shops::Shop},
+};
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+/// An uninstall shows first as a refused token, and deserves one notice rather than two.
+const SETTLING: Duration = Duration::from_secs(5);
+
+named_enum! {
+    pub(crate) enum Notice {
+        Installed = "installed",
+        Reconnected = "reconnected",
+        Uninstalled = "uninstalled",
+        NeedsAttention = "needs-attention",
+        DataRequest = "data-request",
+        WorkFailed = "work-failed",
+    }
+}
+
+impl Notice {
+    pub(super) fn of(event: Event) -> Option<Self> {
+        match event {
+            Event::Installed => Some(Self::Installed),
+            Event::Reconnected => Some(Self::Reconnected),
+            Event::Uninstalled => Some(Self::Uninstalled),
+            Event::Invalidated | Event::Paused => Some(Self::NeedsAttention),
+            _ => None,
+        }
+    }
+}
+
+impl Connections {
+    pub(crate) async fn announce(&self, tx: &mut Tx, shop: &ShopDomain, notice: Notice) -> Stored<()> {
+        if self.settings().slack_url.is_none() {
+            return Ok(());
+        }
+        let wait = if notice == Notice::NeedsAttention { SETTLING } else { Duration::ZERO };
+        tx.enqueue(JobKind::Notify, Some(shop), notice.as_ref(), self.now() + wait).await
+    }
+
+    pub(crate) async fn post_notice(&self, shop: &ShopDomain, notice: Notice) -> anyhow::Result<()> {
+        let (settings, row) = (self.settings(), self.shop(shop).await?);
+        let (Some(url), Some(news)) = (&settings.slack_url, self.news(&row, notice)) else {
+            return Ok(());
+        };
+        let name = row.details.map(|details| format!(" ({})", details.name)).unwrap_or_default();
+        let text = format!("{shop}{name} {news}. {}/settings/shops/{shop}", settings.app_url);
+        // A shop's name must not mention a channel or make a link.
+        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let post = self.shopify().http.post(url.expose_secret()).timeout(TIMEOUT);
+        let sent = post.json(&serde_json::json!({ "text": text, "mrkdwn": false })).send().await;
+        // The address is a secret.
+        let status =
+            sent.map_err(reqwest::Error::without_url).context("Slack could not be reached")?.status();
+        ensure!(status.is_success(), "Slack answered {status}: check SLACK_WEBHOOK_URL");
+        Ok(())
+    }
+
+    /// None if the trouble has passed.
+    fn news(&self, shop: &Shop, notice: Notice) -> Option<String> {
+        let missing = self.missing_scopes(shop);
+        let news = match (notice, shop.status) {
+            (Notice::Installed, _) => "installed the app",
+            (Notice::Reconnected, _) => "is connected again",
+            (Notice::Uninstalled, _) => "uninstalled the app",
+            (Notice::DataRequest, _) => {
+                "has a customer's data request, whose export staff must pass on within 30 days"
+            }
+            (Notice::WorkFailed, _) => "has a job or a webhook that failed for good, and can be retried",
+            (Notice::NeedsAttention, Status::Invalid) => {
+                "needs reauthorizing: ask the merchant to open the app"
+            }
+            (Notice::NeedsAttention, Status::Paused) => "is paused: Shopify has frozen or locked it",
+            (Notice::NeedsAttention, _) => {
+                return (!missing.is_empty())
+                    .then(|| format!("has not granted {missing}: ask the merchant to open the app"));
+            }
+        };
+        Some(news.to_owned())
+    }
+}

@@ -1,0 +1,88 @@
+//! `/shopify/proxy/…`: a storefront's customer asks about their own orders. Shopify runs the answer as Liquid.
+
+use axum::{
+    extract::State,
+    http::{StatusCode, Uri, header},
+    response::{IntoResponse, Response},
+};
+use maud::{Markup, html};
+
+use super::Site;
+use crate::{
+    clock::in_zone,
+    model::{
+        ShopDomain, Status,
+        order::{OrderState, in_words, parse_id},
+    },
+    shopify::signature::SignedQuery,
+    store::Stored,
+};
+
+pub(super) async fn show(State(site): State<Site>, uri: Uri) -> Response {
+    let (credentials, now) = (&site.app.settings().credentials, site.app.connections.now());
+    let query = match SignedQuery::from_proxy(uri.query().unwrap_or_default(), credentials, now) {
+        Ok(query) => query,
+        Err(fault) => {
+            return (StatusCode::UNAUTHORIZED, format!("This request was refused: {fault}.")).into_response();
+        }
+    };
+    let (status, body) = answer(&site, &query, uri.path()).await.unwrap_or_else(|error| {
+        tracing::error!(%error, "the database failed");
+        (
+            StatusCode::SERVICE_UNAVAILABLE,
+            html! { p { "Orders cannot be shown just now. Try again shortly." } },
+        )
+    });
+    // Our own markup has no brace, so none of anyone's text can open a Liquid tag.
+    let page = html! { section.page-width { h1 { "Your orders" } (body) } };
+    let liquid = page.into_string().replace('{', "&#123;").replace('}', "&#125;");
+    (status, [(header::CONTENT_TYPE, "application/liquid; charset=utf-8")], liquid).into_response()
+}
+
+async fn answer(site: &Site, query: &SignedQuery, path: &str) -> Stored<(StatusCode, Markup)> {
+    // Someone else's order is as unknown as one that does not exist.
+    let not_found = Ok((StatusCode::NOT_FOUND, html! { p { "You have no such order." } }));
+    let id = match path.trim_start_matches("/shopify/proxy").trim_matches('/') {
+        "" | "orders" => None,
+        other => match other.strip_prefix("orders/").and_then(|id| parse_id("Order", id)) {
+            Some(id) => Some(id),
+            None => return not_found,
+        },
+    };
+    let Some(customer) = query.get("logged_in_customer_id").and_then(|id| parse_id("Customer", id)) else {
+        return Ok((
+            StatusCode::OK,
+            html! { p { a href="/account/login" { "Sign in" } " to see your orders." } },
+        ));
+    };
+    let shop = match query.get("shop").and_then(|shop| ShopDomain::parse(shop).ok()) {
+        Some(shop) => site.app.connections.store().shop(&shop).await?,
+        None => None,
+    };
+    let Some(shop) = shop.filter(|shop| shop.status != Status::Revoked) else {
+        return not_found;
+    };
+    let (orders, zone) = (site.app.orders().of_customer(&shop.domain, customer, id).await?, shop.zone());
+    if orders.is_empty() {
+        return if id.is_some() {
+            not_found
+        } else {
+            Ok((StatusCode::OK, html! { p { "You have no recent orders." } }))
+        };
+    }
+    let table = html! {
+        table {
+            thead { tr { th scope="col" { "Order" } th scope="col" { "Placed" } th scope="col" { "Status" } } }
+            tbody {
+                @for order in &orders {
+                    tr {
+                        td { (order.name) }
+                        td { (in_zone(order.created_at, &zone)) }
+                        td { @if order.state == OrderState::Cancelled { "Cancelled" } @else { (in_words(&order.fulfilment)) } }
+                    }
+                }
+            }
+        }
+    };
+    Ok((StatusCode::OK, table))
+}

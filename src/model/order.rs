@@ -1,0 +1,92 @@
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::{money::Money, named_enum};
+
+named_enum! {
+    /// What is left to do about an order.
+    pub(crate) enum OrderState {
+        Waiting = "waiting",
+        Fulfilled = "fulfilled",
+        Cancelled = "cancelled",
+        /// Archived, or with nothing to ship.
+        Closed = "closed",
+    }
+}
+
+impl OrderState {
+    pub(crate) fn of(cancelled: bool, closed: bool, fulfilment: &str) -> Self {
+        match fulfilment {
+            _ if cancelled => Self::Cancelled,
+            "fulfilled" => Self::Fulfilled,
+            "restocked" | "fulfillment_not_required" => Self::Closed,
+            _ if closed => Self::Closed,
+            _ => Self::Waiting,
+        }
+    }
+}
+
+/// An order as of one moment. Its ids pass 2^53, so they reach JSON and the browser only as text.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Order {
+    pub id: i64,
+    pub name: String,
+    pub state: OrderState,
+    pub created_at: Timestamp,
+    pub updated_at: Timestamp,
+    /// Shopify's statuses in lower case. Its lists grow, so any value is kept.
+    pub payment: String,
+    pub fulfilment: String,
+    pub total: Money,
+    pub customer: Customer,
+    /// None where they were not asked for.
+    pub lines: Option<Vec<Line>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Customer {
+    Known(i64),
+    /// Shopify said that the order has none.
+    Nobody,
+    /// Not asked for, which takes `read_customers`.
+    Unknown,
+}
+
+impl Customer {
+    pub(crate) fn id(self) -> Option<i64> {
+        if let Self::Known(id) = self { Some(id) } else { None }
+    }
+}
+
+/// Stored as JSON, so a field that is added must be optional.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Line {
+    pub title: String,
+    pub sku: String,
+    pub quantity: i64,
+    pub price: Option<Money>,
+}
+
+/// A product's title, with its variant's if it has one.
+pub(crate) fn line_title(product: Option<&str>, variant: Option<&str>) -> String {
+    let parts: Vec<_> = [product, variant].into_iter().flatten().filter(|part| !part.is_empty()).collect();
+    super::text::one_line(&parts.join(" – "), 300)
+}
+
+/// The number in `42` or `gid://shopify/{kind}/42`.
+pub(crate) fn parse_id(kind: &str, text: &str) -> Option<i64> {
+    let digits = match text.strip_prefix("gid://shopify/") {
+        Some(rest) => rest.strip_prefix(kind)?.strip_prefix('/')?,
+        None => text,
+    };
+    digits.parse().ok().filter(|id| *id > 0 && digits.bytes().all(|b| b.is_ascii_digit()))
+}
+
+/// `partially_fulfilled` as "Partially fulfilled".
+pub(crate) fn in_words(status: &str) -> String {
+    let mut words = status.replace('_', " ");
+    if let Some(first) = words.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    words
+}

@@ -1,0 +1,93 @@
+//! Fulfilling, at most once for each form that a merchant was shown.
+//!
+//! A form names what was left to ship when it was drawn. That state is claimed in the database and
+//! compared with Shopify's before anything is sent, and any fulfilment ends it.
+
+use std::time::Duration;
+
+use super::{Orders, no_such_order};
+use crate::{
+    connections::{Merchant, Refusal, Served, ticket::digest},
+    model::{order::parse_id, text::one_line},
+    shopify::{
+        admin::{Admin, AdminError},
+        operations::{fulfilment::Parcel, orders::Tracking},
+    },
+};
+
+/// Longer than a call can take with every wait, so a request that Shopify still holds has ended by then.
+const CLAIM: Duration = Duration::from_secs(10 * 60);
+
+/// A sent form.
+pub(crate) struct Fulfilment {
+    pub order: String,
+    /// What [`remaining_of`] gave for the parcel.
+    pub remaining: String,
+    /// By the id of a parcel's line.
+    pub quantities: Vec<(String, u32)>,
+    pub tracking: Tracking,
+    pub notify_customer: bool,
+}
+
+/// Names a parcel and what it has left.
+pub(crate) fn remaining_of(parcel: &Parcel) -> String {
+    let lines = parcel.lines.iter().map(|line| format!(" {} {}", line.id, line.remaining));
+    digest(&lines.fold(parcel.id.clone(), |all, line| all + &line))
+}
+
+impl Orders<'_> {
+    pub(crate) async fn fulfil(&self, merchant: &Merchant, mut form: Fulfilment) -> Served<()> {
+        let order = parse_id("Order", &form.order).ok_or_else(no_such_order)?;
+        form.quantities.retain(|(_, quantity)| *quantity > 0);
+        // To Shopify, an empty list means everything.
+        if form.quantities.is_empty() {
+            return Err(Refusal::BadInput(
+                "nothing was chosen: give at least one item a quantity".to_owned(),
+            ));
+        }
+        let (admin, now) = (self.connections.admin_for(merchant), self.connections.now());
+        let parcel = unchanged(&admin, order, &form.remaining).await?.ok_or_else(|| {
+            let why = "these items have been fulfilled or changed meanwhile, so nothing was sent: check what is left";
+            Refusal::Conflict(why.to_owned())
+        })?;
+        let claim = digest(&format!("{} {}", merchant.shop(), form.remaining));
+        if !self.store().claim_fulfilment(&claim, now, now + CLAIM).await? {
+            return Err(still_unknown());
+        }
+        let tracking = tidy(&form.tracking);
+        match admin.fulfil(&parcel.id, &form.quantities, tracking.as_ref(), form.notify_customer).await {
+            Ok(()) => Ok(()),
+            Err(AdminError::OutcomeUnknown { .. }) => match unchanged(&admin, order, &form.remaining).await {
+                Ok(None) => Ok(()),
+                _ => Err(still_unknown()),
+            },
+            Err(certain) => {
+                self.store().release_fulfilment(&claim).await?;
+                Err(match certain {
+                    AdminError::Refused { status: 200, message, .. } => {
+                        Refusal::BadInput(format!("Shopify refused: {message}"))
+                    }
+                    other => other.into(),
+                })
+            }
+        }
+    }
+}
+
+async fn unchanged(admin: &Admin, order: i64, remaining: &str) -> Result<Option<Parcel>, AdminError> {
+    Ok(admin.fulfillable(order).await?.parcels.into_iter().find(|parcel| remaining_of(parcel) == remaining))
+}
+
+fn still_unknown() -> Refusal {
+    let why = "these items were sent to Shopify, which has not confirmed them: \
+               reload shortly, and if they are still unfulfilled after ten minutes, send them again";
+    Refusal::Conflict(why.to_owned())
+}
+
+/// None if every field is blank.
+fn tidy(Tracking { company, number, url }: &Tracking) -> Option<Tracking> {
+    let filled =
+        |text: &Option<String>| Some(one_line(text.as_deref()?, 4096)).filter(|text| !text.is_empty());
+    let tracking = Tracking { company: filled(company), number: filled(number), url: filled(url) };
+    (tracking.company.is_some() || tracking.number.is_some() || tracking.url.is_some()).then_some(tracking)
+}

@@ -1,0 +1,109 @@
+//! Webhook bodies. Each type keeps only the fields that we use, and that much is all that is stored.
+//! Stored payloads are read back with these types, so a field that is added must be optional.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Deserializer, Serialize, de::Error};
+
+use crate::model::{
+    money::Money,
+    order::{Customer, Line, Order, OrderState, line_title, parse_id},
+    text::one_line,
+};
+
+/// More lines than this are not kept for showing.
+const MOST_LINES: usize = 250;
+
+/// A number, or its digits as text.
+#[derive(Clone, Copy, Serialize)]
+pub(crate) struct Id(pub i64);
+
+impl<'de> Deserialize<'de> for Id {
+    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        let raw = <&serde_json::value::RawValue>::deserialize(source)?;
+        parse_id("", raw.get().trim_matches('"')).map(Self).ok_or_else(|| D::Error::custom("not an id"))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct CustomerBody {
+    pub id: Option<Id>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct OrderBody {
+    id: Id,
+    admin_graphql_api_id: Option<String>,
+    name: Option<String>,
+    created_at: Option<Timestamp>,
+    updated_at: Option<Timestamp>,
+    cancelled_at: Option<Timestamp>,
+    closed_at: Option<Timestamp>,
+    financial_status: Option<String>,
+    fulfillment_status: Option<String>,
+    currency: Option<String>,
+    /// No other topic's body has it.
+    total_price: String,
+    customer: Option<CustomerBody>,
+    line_items: Option<Vec<LineBody>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct LineBody {
+    title: Option<String>,
+    variant_title: Option<String>,
+    sku: Option<String>,
+    quantity: Option<i64>,
+    price: Option<String>,
+}
+
+impl OrderBody {
+    /// The global id is text, so no program on the way can have rounded it.
+    pub(crate) fn id(&self) -> Option<i64> {
+        self.admin_graphql_api_id.as_ref().map_or(Some(self.id.0), |global| parse_id("Order", global))
+    }
+
+    pub(crate) fn customer_id(&self) -> Option<i64> {
+        Some(self.customer.as_ref()?.id?.0)
+    }
+
+    /// `sent_at` stands in for a missing time. None if the id or the total is not an order's.
+    pub(crate) fn order(&self, sent_at: Timestamp) -> Option<Order> {
+        let text = |field: &Option<String>, limit| one_line(field.as_deref().unwrap_or_default(), limit);
+        let (id, currency) = (self.id()?, self.currency.as_deref().unwrap_or_default());
+        let fulfilment = match self.fulfillment_status.as_deref() {
+            None => "unfulfilled".to_owned(),
+            Some("partial") => "partially_fulfilled".to_owned(),
+            Some(other) => one_line(other, 60).to_lowercase(),
+        };
+        let line = |line: &LineBody| Line {
+            title: line_title(line.title.as_deref(), line.variant_title.as_deref()),
+            sku: text(&line.sku, 255),
+            quantity: line.quantity.unwrap_or(0),
+            price: line.price.as_ref().and_then(|price| Money::new(price, currency)),
+        };
+        Some(Order {
+            id,
+            name: Some(text(&self.name, 255))
+                .filter(|name| !name.is_empty())
+                .unwrap_or_else(|| id.to_string()),
+            state: OrderState::of(self.cancelled_at.is_some(), self.closed_at.is_some(), &fulfilment),
+            created_at: self.created_at.or(self.updated_at).unwrap_or(sent_at),
+            updated_at: self.updated_at.or(self.created_at).unwrap_or(sent_at),
+            payment: text(&self.financial_status, 60).to_lowercase(),
+            fulfilment,
+            total: Money::new(&self.total_price, currency)?,
+            customer: self.customer_id().map_or(Customer::Nobody, Customer::Known),
+            lines: self.line_items.as_ref().map(|lines| lines.iter().take(MOST_LINES).map(line).collect()),
+        })
+    }
+}
+
+/// Stands for a field that a body must not have, because only another topic's does.
+#[derive(Default)]
+pub(crate) struct Absent;
+
+impl<'de> Deserialize<'de> for Absent {
+    fn deserialize<D: Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
+        Err(D::Error::custom("a field of another topic"))
+    }
+}

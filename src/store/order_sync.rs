@@ -1,0 +1,83 @@
+//! How far each shop's orders have been fetched.
+
+use jiff::Timestamp;
+use sqlx::Row;
+
+use super::{
+    Store, Stored, Tx,
+    columns::{Columns, millis},
+};
+use crate::model::ShopDomain;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct OrderSync {
+    pub basis: String,
+    /// Shopify's count when the backfill began, and how many of those are in.
+    pub order_count: i64,
+    pub fetched: i64,
+    /// None during a backfill.
+    pub since: Option<Timestamp>,
+    /// Of the pass under way, which goes down through the ids.
+    pub started_at: Option<Timestamp>,
+    pub below_id: Option<i64>,
+    pub finished_at: Option<Timestamp>,
+    pub version: i64,
+}
+
+impl OrderSync {
+    pub(crate) fn is_backfilling(&self) -> bool {
+        self.since.is_none()
+    }
+}
+
+impl Store {
+    pub(crate) async fn order_sync(&self, shop: &ShopDomain) -> Stored<Option<OrderSync>> {
+        let query = sqlx::query(
+            "SELECT basis, order_count, fetched, since, started_at, below_id, finished_at, version FROM order_sync
+             WHERE shop = $1",
+        );
+        let read = |row: sqlx::any::AnyRow| {
+            Ok(OrderSync {
+                basis: row.try_get("basis")?,
+                order_count: row.try_get("order_count")?,
+                fetched: row.try_get("fetched")?,
+                since: row.optional_time("since")?,
+                started_at: row.optional_time("started_at")?,
+                below_id: row.try_get("below_id")?,
+                finished_at: row.optional_time("finished_at")?,
+                version: row.try_get("version")?,
+            })
+        };
+        query.bind(shop.as_str()).fetch_optional(&self.reader).await?.map(read).transpose()
+    }
+}
+
+impl Tx {
+    /// Saves it as the next version. False if someone else has saved one since it was read.
+    pub(crate) async fn advance_order_sync(
+        &mut self,
+        shop: &ShopDomain,
+        sync: &mut OrderSync,
+    ) -> Stored<bool> {
+        sync.version += 1;
+        let saved = sqlx::query(
+            "INSERT INTO order_sync (shop, basis, order_count, fetched, since, started_at, below_id, finished_at, version)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+             ON CONFLICT (shop) DO UPDATE SET basis = $2, order_count = $3, fetched = $4, since = $5, started_at = $6,
+                 below_id = $7, finished_at = $8, version = $9
+             WHERE order_sync.version = $9 - 1",
+        )
+        .bind(shop.as_str())
+        .bind(&sync.basis)
+        .bind(sync.order_count)
+        .bind(sync.fetched)
+        .bind(sync.since.map(millis))
+        .bind(sync.started_at.map(millis))
+        .bind(sync.below_id)
+        .bind(sync.finished_at.map(millis))
+        .bind(sync.version)
+        .execute(self.connection())
+        .await?;
+        Ok(saved.rows_affected() == 1)
+    }
+}

@@ -1,0 +1,190 @@
+use jiff::Timestamp;
+use sqlx::{Row, any::AnyRow};
+
+use super::{
+    Store, StoreError, Stored, Tx,
+    columns::{Columns, containing, millis},
+};
+use crate::model::{
+    ShopDomain,
+    money::Money,
+    order::{Customer, Order, OrderState},
+};
+
+/// Every time zone's days begin on a quarter of an hour.
+const QUARTER_HOUR: i64 = 15 * 60 * 1000;
+
+macro_rules! select_orders {
+    ($lines:literal, $($rest:expr),+) => {
+        concat!(
+            "SELECT id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer_id",
+            $lines, " FROM orders WHERE state <> 'erased' AND ", $($rest),+
+        )
+    };
+}
+
+macro_rules! search {
+    ($state:literal) => {
+        select_orders!(
+            "",
+            "shop = $1 AND ",
+            $state,
+            " AND ($3 = '%%' OR id = $4 OR LOWER(name) LIKE LOWER($3) ESCAPE '!')
+             ORDER BY created_at DESC, id DESC LIMIT $5 OFFSET $6"
+        )
+    };
+}
+
+macro_rules! blank {
+    () => {
+        "state = 'erased', name = '', created_at = 0, updated_at = 0, seen_at = 0, payment = '', fulfilment = '',
+         total = '0', currency = '', customer_id = NULL, line_items = NULL"
+    };
+}
+
+fn order(row: &AnyRow) -> Stored<Order> {
+    let total = Money::new(row.try_get("total")?, row.try_get("currency")?);
+    Ok(Order {
+        id: row.try_get("id")?,
+        state: row.parsed("state")?,
+        name: row.try_get("name")?,
+        created_at: row.time("created_at")?,
+        updated_at: row.time("updated_at")?,
+        payment: row.try_get("payment")?,
+        fulfilment: row.try_get("fulfilment")?,
+        total: total.ok_or_else(|| StoreError::Schema("an order's total is not an amount".to_owned()))?,
+        customer: row.try_get::<Option<i64>, _>("customer_id")?.map_or(Customer::Unknown, Customer::Known),
+        lines: None,
+    })
+}
+
+impl Store {
+    async fn orders(&self, query: super::Query<'_>) -> Stored<Vec<Order>> {
+        query.fetch_all(&self.reader).await?.iter().map(order).collect()
+    }
+
+    pub(crate) async fn order(&self, shop: &ShopDomain, id: i64) -> Stored<Option<Order>> {
+        let query = sqlx::query(select_orders!(", line_items", "shop = $1 AND id = $2"));
+        let Some(row) = query.bind(shop.as_str()).bind(id).fetch_optional(&self.reader).await? else {
+            return Ok(None);
+        };
+        let lines =
+            row.try_get::<Option<&str>, _>("line_items")?.and_then(|json| serde_json::from_str(json).ok());
+        Ok(Some(Order { lines, ..order(&row)? }))
+    }
+
+    /// Newest first. `text` is part of a name, or a whole id.
+    pub(crate) async fn search_orders(
+        &self,
+        shop: &ShopDomain,
+        text: &str,
+        state: Option<OrderState>,
+        (limit, offset): (i64, i64),
+    ) -> Stored<Vec<Order>> {
+        let query = sqlx::query(if state.is_some() { search!("state = $2") } else { search!("$2 = ''") });
+        let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
+        let id = text.parse::<i64>().unwrap_or(0);
+        self.orders(query.bind(containing(text)).bind(id).bind(limit).bind(offset)).await
+    }
+
+    /// Newest first.
+    pub(crate) async fn orders_of_customer(
+        &self,
+        shop: &ShopDomain,
+        customer: i64,
+        limit: i64,
+    ) -> Stored<Vec<Order>> {
+        // The sum keeps SQLite from walking all of the shop's orders in this order.
+        let query = sqlx::query(select_orders!(
+            "",
+            "shop = $1 AND customer_id = $2 ORDER BY created_at + 0 DESC LIMIT $3"
+        ));
+        self.orders(query.bind(shop.as_str()).bind(customer).bind(limit)).await
+    }
+
+    /// Counts no further than `most`.
+    pub(crate) async fn count_waiting(&self, shop: &ShopDomain, most: i64) -> Stored<i64> {
+        let count = sqlx::query_scalar(
+            "SELECT COUNT(*) FROM (SELECT 1 FROM orders WHERE shop = $1 AND state = 'waiting' LIMIT $2) AS waiting",
+        );
+        Ok(count.bind(shop.as_str()).bind(most).fetch_one(&self.reader).await?)
+    }
+
+    /// How many orders were placed in each quarter of an hour from `since` on.
+    pub(crate) async fn orders_over_time(
+        &self,
+        shop: &ShopDomain,
+        since: Timestamp,
+    ) -> Stored<Vec<(Timestamp, i64)>> {
+        let query = sqlx::query(
+            "SELECT created_at / $3 * $3 AS start, COUNT(*) AS placed FROM orders WHERE shop = $1 AND created_at >= $2
+             GROUP BY 1",
+        );
+        let rows =
+            query.bind(shop.as_str()).bind(millis(since)).bind(QUARTER_HOUR).fetch_all(&self.reader).await?;
+        rows.iter().map(|row| Ok((row.time("start")?, row.try_get("placed")?))).collect()
+    }
+}
+
+impl Tx {
+    /// Changes nothing if a newer version is stored, or the order was erased.
+    pub(crate) async fn save_order(
+        &mut self,
+        shop: &ShopDomain,
+        order: &Order,
+        seen_at: Timestamp,
+    ) -> Stored<()> {
+        let saved = sqlx::query(
+            "INSERT INTO orders (shop, id, state, name, created_at, updated_at, seen_at, payment, fulfilment, total,
+                 currency, customer_id, line_items)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)
+             ON CONFLICT (shop, id) DO UPDATE SET state = $3, name = $4, created_at = $5, updated_at = $6, seen_at = $7,
+                 payment = $8, fulfilment = $9, total = $10, currency = $11,
+                 customer_id = CASE WHEN $14 = 1 THEN $12 ELSE orders.customer_id END,
+                 line_items = COALESCE($13, orders.line_items)
+             WHERE orders.state <> 'erased' AND (orders.updated_at, orders.seen_at) <= ($6, $7)",
+        )
+        .bind(shop.as_str())
+        .bind(order.id)
+        .bind(order.state.as_ref())
+        .bind(&order.name)
+        .bind(millis(order.created_at))
+        .bind(millis(order.updated_at))
+        .bind(millis(seen_at))
+        .bind(&order.payment)
+        .bind(&order.fulfilment)
+        .bind(order.total.amount())
+        .bind(order.total.currency())
+        .bind(order.customer.id())
+        .bind(order.lines.as_ref().and_then(|lines| serde_json::to_string(lines).ok()))
+        .bind(i64::from(order.customer != Customer::Unknown))
+        .execute(self.connection())
+        .await?;
+        // A poll without `read_customers` can overtake the one webhook that says whose the order is.
+        if let (0, Some(customer)) = (saved.rows_affected(), order.customer.id()) {
+            let fill = sqlx::query(
+                "UPDATE orders SET customer_id = $3
+                 WHERE shop = $1 AND id = $2 AND state <> 'erased' AND customer_id IS NULL AND updated_at = $4",
+            );
+            let fill = fill.bind(shop.as_str()).bind(order.id).bind(customer).bind(millis(order.updated_at));
+            fill.execute(self.connection()).await?;
+        }
+        Ok(())
+    }
+
+    pub(crate) async fn erase_order(&mut self, shop: &ShopDomain, id: i64) -> Stored<()> {
+        let erase = sqlx::query(concat!(
+            "INSERT INTO orders (shop, id, state) VALUES ($1, $2, 'erased') ON CONFLICT (shop, id) DO UPDATE SET ",
+            blank!()
+        ));
+        erase.bind(shop.as_str()).bind(id).execute(self.connection()).await?;
+        Ok(())
+    }
+
+    pub(crate) async fn erase_orders_of(&mut self, shop: &ShopDomain, customer: i64) -> Stored<()> {
+        let erase =
+            sqlx::query(concat!("UPDATE orders SET ", blank!(), " WHERE shop = $1 AND customer_id = $2"));
+        erase.bind(shop.as_str()).bind(customer).execute(self.connection()).await?;
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! The form with which one location's items are fulfilled.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+
+use crate::ui::{
+    bridge,
+    client::BridgeClient,
+    components::{Look, Task, actions, card, checkbox, field, form, table, text},
+    error::{Kind, Problem},
+};
+#[cfg(feature = "ssr")]
+use crate::{
+    orders::{Fulfilment, remaining_of},
+    shopify::operations::{fulfilment::Parcel, orders::Tracking},
+    ui::caller::{self, MerchantCall},
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct ParcelForm {
+    location: String,
+    /// Sent back, so that the form works only while this much is left.
+    remaining: String,
+    /// Each line's id, title and remaining quantity.
+    lines: Vec<(String, String, u32)>,
+}
+
+#[cfg(feature = "ssr")]
+impl From<Parcel> for ParcelForm {
+    fn from(parcel: Parcel) -> Self {
+        Self {
+            remaining: remaining_of(&parcel),
+            location: parcel.location,
+            lines: parcel.lines.into_iter().map(|line| (line.id, line.title, line.remaining)).collect(),
+        }
+    }
+}
+
+#[server(endpoint = "order/fulfil", input = Json, client = BridgeClient)]
+async fn fulfil_order(
+    order: String,
+    remaining: String,
+    quantities: Vec<(String, u32)>,
+    company: String,
+    number: String,
+    url: String,
+    notify: bool,
+) -> Result<(), Problem> {
+    let MerchantCall { app, merchant } = caller::merchant()?;
+    let tracking = Tracking { company: Some(company), number: Some(number), url: Some(url) };
+    let form = Fulfilment { order, remaining, quantities, tracking, notify_customer: notify };
+    Ok(app.orders().fulfil(&merchant, form).await?)
+}
+
+/// For what outlasts a form, which is drawn anew whenever the order has changed.
+#[derive(Clone, Copy)]
+pub(super) struct Outcomes {
+    pub page_task: Task,
+    pub reload: Callback<()>,
+}
+
+pub(super) fn parcel_card(
+    order: &str,
+    parcel: ParcelForm,
+    one_of_several: bool,
+    outcomes: Outcomes,
+) -> AnyView {
+    let (task, order) = (Task::new(), order.to_owned());
+    let row = |(id, title, remaining): &(String, String, u32)| {
+        let (label, all) = (format!("Quantity of {title}"), remaining.to_string());
+        let input = view! {
+            <span class="field quantity">
+                <input type="number" name=id.clone() aria-label=label min="0" max=all.clone() value=all.clone() />
+            </span>
+        };
+        vec![text(title.clone()), text(all), input.into_any()]
+    };
+    let body = (
+        table(&["Item", "Left", "Fulfil"], parcel.lines.iter().map(row).collect(), ""),
+        view! {
+            <div class="inline even">
+                {field("Tracking number", "number", "text", String::new(), false)}
+                {field("Carrier", "company", "text", String::new(), false)}
+                {field("Tracking URL", "url", "text", String::new(), false)}
+            </div>
+        },
+        checkbox("Email the customer a shipping confirmation", "notify"),
+        task.outcome(),
+        actions(task.submit(Look::Primary, "Fulfil items")),
+    );
+    let title = if one_of_several { format!("Fulfil from {}", parcel.location) } else { "Fulfil".to_owned() };
+    let form = form("stack", body, move |fields| {
+        let quantities =
+            parcel.lines.iter().map(|(id, ..)| (id.clone(), fields.text(id).parse().unwrap_or(0)));
+        let call = fulfil_order(
+            order.clone(),
+            parcel.remaining.clone(),
+            quantities.collect(),
+            fields.text("company"),
+            fields.text("number"),
+            fields.text("url"),
+            fields.checked("notify"),
+        );
+        let sent = async move {
+            match call.await {
+                Err(stale) if stale.kind == Kind::Conflict => Ok(Some(stale.message)),
+                other => other.map(|()| None),
+            }
+        };
+        task.run(sent, move |conflict| {
+            match conflict {
+                Some(message) => outcomes.page_task.say(message),
+                None => {
+                    outcomes.page_task.forget();
+                    bridge::toast("Items fulfilled");
+                }
+            }
+            outcomes.reload.run(());
+        });
+    });
+    card(title, form)
+}

@@ -1,0 +1,147 @@
+//! `/orders/{id}`: one order, live from Shopify where it can be.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use leptos_router::hooks::use_params_map;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    fulfil::{Outcomes, ParcelForm, parcel_card},
+    orders::Summary,
+};
+#[cfg(feature = "ssr")]
+use crate::ui::caller::{self, MerchantCall};
+use crate::ui::{
+    client::BridgeClient,
+    components::{Task, Tone, banner, card, facts, loaded, note, page_header, table, text, two_lines},
+    error::Problem,
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+struct OrderPage {
+    summary: Summary,
+    lines: Vec<LineRow>,
+    shipments: Vec<ShipmentRow>,
+    parcels: Vec<ParcelForm>,
+    /// What the page lacks, and why.
+    warning: Option<String>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct LineRow {
+    title: String,
+    sku: String,
+    quantity: String,
+    price: String,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct ShipmentRow {
+    when: String,
+    items: String,
+    tracking: String,
+    url: Option<String>,
+}
+
+#[server(endpoint = "order", input = Json, client = BridgeClient)]
+async fn load_order(id: String) -> Result<OrderPage, Problem> {
+    use crate::{
+        model::order::Line,
+        orders::OrderDetail,
+        shopify::operations::orders::{MOST_LINES, Shipment},
+    };
+
+    let MerchantCall { app, merchant } = caller::merchant()?;
+    let (OrderDetail { order, live }, zone) =
+        (app.orders().detail(&merchant, &id).await?, merchant.record.zone());
+    let line = |Line { title, sku, quantity, price }| LineRow {
+        title,
+        sku,
+        quantity: quantity.to_string(),
+        price: price.map(|price| price.to_string()).unwrap_or_default(),
+    };
+    let shipment = |Shipment { created_at, items, tracking }| ShipmentRow {
+        when: crate::clock::in_zone(created_at, &zone),
+        items: items.to_string(),
+        tracking: [tracking.company, tracking.number].into_iter().flatten().collect::<Vec<_>>().join(" "),
+        url: tracking.url.filter(|url| url.starts_with("https://") || url.starts_with("http://")),
+    };
+    let mut page = OrderPage {
+        summary: Summary::of(&order, &zone),
+        lines: order.lines.into_iter().flatten().map(line).collect(),
+        shipments: Vec::new(),
+        parcels: Vec::new(),
+        warning: None,
+    };
+    match live {
+        Ok(live) => {
+            let too_large = "This order is too large to show whole. The Shopify admin has the rest.";
+            page.warning = (live.fulfillable.is_cut_short || page.lines.len() >= MOST_LINES)
+                .then(|| too_large.to_owned());
+            page.shipments = live.shipments.into_iter().map(shipment).collect();
+            page.parcels = live.fulfillable.parcels.into_iter().map(ParcelForm::from).collect();
+        }
+        Err(why) => {
+            page.warning = Some(format!("This is the app's own copy of the order. {}", Problem::from(why)))
+        }
+    }
+    Ok(page)
+}
+
+pub(super) fn order() -> AnyView {
+    let parameters = use_params_map();
+    let page = Resource::new(
+        move || parameters.with(|parameters| parameters.get("id")).unwrap_or_default(),
+        load_order,
+    );
+    let outcomes = Outcomes { page_task: Task::new(), reload: Callback::new(move |()| page.refetch()) };
+    let body = loaded(page, move |OrderPage { summary, lines, shipments, parcels, warning }| {
+        let several = parcels.len() > 1;
+        let forms: Vec<_> =
+            parcels.into_iter().map(|parcel| parcel_card(&summary.id, parcel, several, outcomes)).collect();
+        (
+            page_header(format!("Order {}", summary.name), summary.badge()),
+            warning.map(|warning| banner(Tone::Warning, warning, ())),
+            outcomes.page_task.outcome(),
+            items_card(summary, lines),
+            forms,
+            (!shipments.is_empty()).then(|| shipments_card(shipments)),
+        )
+            .into_any()
+    });
+    (view! { <a class="back" href="/orders">"All orders"</a> }, body).into_any()
+}
+
+fn items_card(order: Summary, lines: Vec<LineRow>) -> AnyView {
+    let row =
+        |line: LineRow| vec![two_lines(text(line.title), line.sku), text(line.price), text(line.quantity)];
+    let lines = table(
+        &["Item", "Price", "Quantity"],
+        lines.into_iter().map(row).collect(),
+        "Its items are not known.",
+    );
+    let rows = vec![
+        ("Total", text(order.total)),
+        ("Payment", text(order.payment)),
+        ("Placed", text(order.placed)),
+        ("Shopify id", text(order.id)),
+    ];
+    card("Items", (lines, facts(rows)))
+}
+
+fn shipments_card(shipments: Vec<ShipmentRow>) -> AnyView {
+    let row = |ShipmentRow { when, items, tracking, url }| {
+        let tracking = match url {
+            Some(url) => {
+                let label = if tracking.is_empty() { "Track".to_owned() } else { tracking };
+                view! { <a href=url target="_blank" rel="noopener noreferrer">{label}</a> }.into_any()
+            }
+            None if tracking.is_empty() => note("None"),
+            None => text(tracking),
+        };
+        vec![text(when), text(items), tracking]
+    };
+    card(
+        "Shipments",
+        table(&["Fulfilled", "Items", "Tracking"], shipments.into_iter().map(row).collect(), ""),
+    )
+}

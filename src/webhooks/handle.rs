@@ -1,0 +1,118 @@
+//! Working through a shop's deliveries, in the order that they came.
+
+use std::time::Duration;
+
+use anyhow::Context;
+use jiff::Timestamp;
+
+use super::{
+    KEEP_RECORDS, Webhooks,
+    topics::{self, Call, Outcome},
+};
+use crate::{
+    clock::{HOUR, SECOND, back_off},
+    connections::{Actor, Notice},
+    model::{ShopDomain, text::one_line},
+    shopify::admin::{AdminError, TokenError},
+    store::{
+        Stored, Tx,
+        deliveries::{DeliveryState, Held, payload_purpose},
+    },
+};
+
+const BATCH: i64 = 200;
+const BATCHES_PER_TURN: u32 = 25;
+/// With the back-off, about a day of trying.
+const MOST_ATTEMPTS: u32 = 18;
+const LONGEST_BACK_OFF: Duration = Duration::from_secs(4 * HOUR.as_secs());
+
+impl Webhooks<'_> {
+    /// The worker's turn. Gives the time of the next, if any delivery is left.
+    pub(crate) async fn handle(&self, shop: &ShopDomain) -> Stored<Option<Timestamp>> {
+        let connections = self.connections.acting_as(Actor::Webhook);
+        let this = Webhooks::new(&connections);
+        for _ in 0..BATCHES_PER_TURN {
+            let mut due = self.store().due_deliveries(shop, self.connections.now(), BATCH).await?;
+            if due.is_empty() {
+                break;
+            }
+            // Any other handler must see the work of those before it, and may erase those after it.
+            let shares = |held: &&Held| topics::named(&held.topic).is_some_and(|topic| topic.shares_commit);
+            due.truncate(due.iter().take_while(shares).count().max(1));
+            let mut outcomes = Vec::new();
+            for held in &due {
+                outcomes.push(this.run_handler(held).await);
+            }
+            let mut tx = self.store().begin().await?;
+            if tx.lock_shop(shop).await?.is_none() {
+                return Ok(None);
+            }
+            for (held, outcome) in due.iter().zip(outcomes) {
+                this.settle(&mut tx, held, outcome).await?;
+            }
+            tx.commit().await?;
+        }
+        self.store().next_delivery_due(shop).await
+    }
+
+    async fn run_handler(&self, held: &Held) -> anyhow::Result<Outcome> {
+        let topic = topics::named(&held.topic).context("this version of Shopmoor does not know the topic")?;
+        let body =
+            self.connections.vault().open(&held.shop, &payload_purpose(&held.webhook_id), &held.payload)?;
+        let call = Call { connections: self.connections, held };
+        match topic.handle(&body, call).await {
+            Err(error)
+                if matches!(error.downcast_ref(), Some(AdminError::Token(TokenError::NotConnected(_)))) =>
+            {
+                Ok(Outcome::Ignored("the shop is no longer connected"))
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// An effect is written in the same transaction that ends its delivery, so it happens once.
+    async fn settle(&self, tx: &mut Tx, held: &Held, outcome: anyhow::Result<Outcome>) -> Stored<()> {
+        let (shop, now, attempts) = (&held.shop, self.connections.now(), held.attempts.saturating_add(1));
+        let next_try = now + back_off(attempts, SECOND * 5, LONGEST_BACK_OFF);
+        let (state, note) = match &outcome {
+            Ok(Outcome::Ignored(why)) => (DeliveryState::Ignored, *why),
+            Ok(Outcome::NotYet(why)) => return tx.postpone_delivery(held.id, why, Some(next_try)).await,
+            Ok(Outcome::Export { note, sealed }) => {
+                self.connections.announce(tx, shop, Notice::DataRequest).await?;
+                return tx.keep_export(held.id, note, sealed).await;
+            }
+            Ok(_) => (DeliveryState::Done, ""),
+            Err(failure) => {
+                let (error, is_last) = (one_line(&format!("{failure:#}"), 500), attempts >= MOST_ATTEMPTS);
+                tracing::warn!(
+                    topic = held.topic,
+                    error,
+                    attempts,
+                    is_last,
+                    "a webhook could not be handled"
+                );
+                if is_last {
+                    self.connections.announce(tx, shop, Notice::WorkFailed).await?;
+                }
+                return tx.postpone_delivery(held.id, &error, (!is_last).then_some(next_try)).await;
+            }
+        };
+        if !tx.finish_delivery(held.id, state, note, now + KEEP_RECORDS).await? {
+            return Ok(());
+        }
+        match outcome {
+            Ok(Outcome::SaveOrder(order)) => tx.save_order(shop, &order, held.triggered_at).await,
+            Ok(Outcome::Erase { orders, customer }) => {
+                for order in orders {
+                    tx.erase_order(shop, order).await?;
+                }
+                if let Some(customer) = customer {
+                    tx.erase_orders_of(shop, customer).await?;
+                }
+                tx.redact_deliveries(shop, customer).await
+            }
+            Ok(Outcome::DeleteOrder(order)) => tx.erase_order(shop, order).await,
+            _ => Ok(()),
+        }
+    }
+}

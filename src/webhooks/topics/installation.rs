@@ -1,0 +1,95 @@
+//! News of the shop and of the app on it. These can come late, twice or under the wrong header, so
+//! each is taken as a reason to ask Shopify.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Call, Handler, Outcome, Subject};
+use crate::{
+    billing::Billing,
+    shopify::payloads::{Absent, Id},
+};
+
+/// With the back-off, about five minutes for Shopify to end the token.
+const MOST_DOUBTS: u32 = 6;
+
+#[derive(Serialize, Deserialize)]
+struct ShopBody {
+    id: Id,
+    myshopify_domain: Option<String>,
+    #[serde(default, skip_serializing, rename = "line_items", alias = "total_price", alias = "current")]
+    _another_topic: Absent,
+}
+
+impl ShopBody {
+    fn subject(&self) -> Subject {
+        Subject { shop: self.myshopify_domain.clone(), ..Subject::default() }
+    }
+}
+
+/// For an uninstall or a redaction that Shopify has not borne out.
+pub(super) fn token_still_works(call: Call<'_>) -> Outcome {
+    if call.held.attempts < MOST_DOUBTS {
+        Outcome::NotYet("the shop's token still works")
+    } else {
+        Outcome::Ignored("the shop's token still works, so the app is installed")
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Uninstalled(ShopBody);
+
+impl Handler for Uninstalled {
+    fn subject(&self) -> Subject {
+        self.0.subject()
+    }
+
+    async fn handle(self, call: Call<'_>) -> anyhow::Result<Outcome> {
+        let confirmed = call.connections.confirm_uninstall(&call.held.shop).await?;
+        Ok(if confirmed { Outcome::Done } else { token_still_works(call) })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct ShopUpdate(ShopBody);
+
+impl Handler for ShopUpdate {
+    fn subject(&self) -> Subject {
+        self.0.subject()
+    }
+
+    async fn handle(self, call: Call<'_>) -> anyhow::Result<Outcome> {
+        call.connections.update_details(&call.held.shop).await?;
+        Ok(Outcome::Done)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ScopesUpdate {
+    current: Vec<String>,
+}
+
+impl Handler for ScopesUpdate {
+    async fn handle(self, call: Call<'_>) -> anyhow::Result<Outcome> {
+        call.connections.validate(&call.held.shop).await?;
+        Ok(Outcome::Done)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SubscriptionUpdate {
+    app_subscription: SubscriptionBody,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SubscriptionBody {
+    status: Option<String>,
+}
+
+impl Handler for SubscriptionUpdate {
+    async fn handle(self, call: Call<'_>) -> anyhow::Result<Outcome> {
+        Billing::new(call.connections).refresh(&call.held.shop).await?;
+        Ok(Outcome::Done)
+    }
+}
