@@ -20,7 +20,12 @@ pub(crate) fn scope_list(scopes: &Scopes) -> AnyView {
     if scopes.is_empty() {
         return note("None");
     }
-    let items = scopes.iter().map(|scope| view! { <li>{scope.to_owned()}</li> });
+    // Shopify also reports the read scope that each write scope implies, which only lengthens a list.
+    let others = |scope| scopes.iter().filter(|other| *other != scope).collect::<Scopes>();
+    let items = scopes
+        .iter()
+        .filter(|scope| !others(*scope).allows(scope))
+        .map(|scope| view! { <li>{scope.to_owned()}</li> });
     view! { <ul class="chips">{items.collect_view()}</ul> }.into_any()
 }
 

@@ -99,12 +99,6 @@ pub(super) fn connection() -> AnyView {
     (page_header("Connection", ()), invited, controls.task.outcome(), body).into_any()
 }
 
-/// Shopify also reports the read scope that each write scope implies, which only lengthens a list.
-pub(super) fn without_implied(scopes: &Scopes) -> Scopes {
-    let others = |scope| scopes.iter().filter(|other| *other != scope).collect::<Scopes>();
-    scopes.iter().filter(|scope| !others(*scope).allows(scope)).collect()
-}
-
 pub(super) fn in_plain_words(connection: &Connection) -> &'static str {
     match (connection.status, connection.reason) {
         (Status::Active, _) if !connection.missing_scopes.is_empty() => {
@@ -188,7 +182,7 @@ fn access_card(page: &ConnectionPage, controls: Controls) -> AnyView {
     });
     let optional = (!page.optional_scopes.is_empty())
         .then(|| table(&["Optional access", "State", "Action"], optional.collect(), ""));
-    card("Access", (missing, facts(vec![("Granted", scope_list(&without_implied(scopes)))]), optional))
+    card("Access", (missing, facts(vec![("Granted", scope_list(scopes))]), optional))
 }
 
 /// Whether the merchant agreed.

@@ -4,7 +4,6 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::{NavigateOptions, hooks::use_navigate};
 use serde::{Deserialize, Serialize};
 
-use super::connection::without_implied;
 #[cfg(feature = "ssr")]
 use crate::ui::caller::{self, MerchantCall};
 use crate::{
@@ -66,7 +65,7 @@ pub(super) fn invitation(token: String, accepted: impl Fn() + Copy + Send + Sync
             let rows = vec![
                 ("Business", text(tenant)),
                 ("Invited by", text(invited_by)),
-                ("Access", scope_list(&without_implied(&scopes))),
+                ("Access", scope_list(&scopes)),
             ];
             let buttons = (
                 task.styled_button(Look::Primary, "Accept invitation", accept),

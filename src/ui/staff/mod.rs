@@ -50,8 +50,11 @@ async fn signed_in_member() -> Result<Member, Problem> {
 fn TopBar() -> impl IntoView {
     let path = use_location().pathname;
     let tab = move |(href, label): (&'static str, &'static str)| {
-        let is_current =
-            move |path: &String| path == href || (href == "/settings" && path.starts_with("/settings/shops"));
+        let is_current = move |path: &String| {
+            path == href
+                || (href == "/settings"
+                    && (path.starts_with("/settings/shops") || path == "/settings/connect"))
+        };
         view! { <a href=href aria-current=move || path.with(is_current).then_some("page")>{label}</a> }
     };
     let bar = loaded(load(signed_in_member), move |member| {
