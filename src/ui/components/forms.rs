@@ -6,21 +6,31 @@ use wasm_bindgen::JsCast;
 use super::{Look, Task, Tone, banner};
 
 /// What a form held when it was sent.
-pub(crate) struct Fields(Option<web_sys::FormData>);
+pub(crate) struct Fields {
+    form: Option<web_sys::HtmlFormElement>,
+    data: Option<web_sys::FormData>,
+}
 
 impl Fields {
     fn of(event: &SubmitEvent) -> Self {
         event.prevent_default();
         let form = event.target().and_then(|form| form.dyn_into().ok());
-        Self(form.and_then(|form| web_sys::FormData::new_with_form(&form).ok()))
+        Self { data: form.as_ref().and_then(|form| web_sys::FormData::new_with_form(form).ok()), form }
     }
 
     pub(crate) fn text(&self, name: &str) -> String {
-        self.0.as_ref().and_then(|data| data.get(name).as_string()).unwrap_or_default().trim().to_owned()
+        self.data.as_ref().and_then(|data| data.get(name).as_string()).unwrap_or_default().trim().to_owned()
     }
 
     pub(crate) fn checked(&self, name: &str) -> bool {
         !self.text(name).is_empty()
+    }
+
+    /// A form that is drawn anew keeps its inputs, and with them whatever was typed.
+    pub(crate) fn clear_form(&self) {
+        if let Some(form) = &self.form {
+            form.reset();
+        }
     }
 }
 

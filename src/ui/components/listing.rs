@@ -45,26 +45,35 @@ impl Listing {
 
     /// Before hydration this is a plain form, which does the same with a page load.
     pub(crate) fn search_form(
-        &self,
+        listing: Memo<Self>,
         path: &'static str,
         label: &'static str,
         statuses: &[(&str, &str)],
     ) -> AnyView {
-        let (navigate, tenant) = (use_navigate(), self.tenant.clone());
+        let (navigate, first) = (use_navigate(), listing.get_untracked());
+        // Back and Forward change the address under the form. At first it keeps what was typed before hydration.
+        Effect::watch(
+            move || listing.get(),
+            |listing, _, _| {
+                set_field("[name=q]", &listing.text);
+                set_field("[name=status]", &listing.status);
+            },
+            false,
+        );
         let options = statuses.iter().map(|&(value, text)| (value.to_owned(), text.to_owned())).collect();
         let body = (
-            field(label, "q", "search", self.text.clone(), false),
-            select("Status", "status", options, &self.status),
+            field(label, "q", "search", first.text, false),
+            select("Status", "status", options, &first.status),
             view! { <button class="button">"Search"</button> },
         );
         form("inline", body, move |fields| {
-            let listing = Self {
+            let wanted = Self {
                 text: fields.text("q"),
                 status: fields.text("status"),
-                tenant: tenant.clone(),
+                tenant: listing.get_untracked().tenant,
                 page: 1,
             };
-            navigate(&listing.address(path, 1), NavigateOptions::default());
+            navigate(&wanted.address(path, 1), NavigateOptions::default());
         })
     }
 
@@ -81,6 +90,12 @@ impl Listing {
             }
         };
         (number > 1 || has_more).then(pager).into_any()
+    }
+}
+
+fn set_field(selector: &str, value: &str) {
+    if let Ok(Some(field)) = document().query_selector(selector) {
+        js_sys::Reflect::set(&field, &"value".into(), &value.into()).ok();
     }
 }
 

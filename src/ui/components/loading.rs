@@ -1,7 +1,7 @@
 use leptos::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Task, Tone, banner};
+use super::{Task, Tone, banner, page_header};
 use crate::ui::error::{Answer, Kind, Problem};
 
 /// Data that depends on nothing in the address.
@@ -21,18 +21,39 @@ pub(crate) fn loaded<T>(
 where
     T: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
 {
-    let retry = Callback::new(move |()| data.refetch());
-    let content =
-        move || data.get().map(|answer| answer.map_or_else(|problem| failure(problem, retry), show));
-    transition(Box::new(content))
+    loaded_page(None, data, show)
 }
 
-fn transition(content: Box<dyn Fn() -> Option<AnyView> + Send + Sync>) -> AnyView {
-    let skeleton = || view! { <div class="card skeleton" role="status" aria-label="Loading"><i></i><i></i><i></i></div> };
+/// For data that gives the page its heading. `stand_in` heads the page while there is none.
+pub(crate) fn loaded_page<T>(
+    stand_in: Option<&'static str>,
+    data: Resource<Answer<T>>,
+    show: impl Fn(T) -> AnyView + Copy + Send + Sync + 'static,
+) -> AnyView
+where
+    T: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
+{
+    let retry = Callback::new(move |()| data.refetch());
+    let content = move || {
+        data.get().map(|answer| answer.map_or_else(|problem| failure(stand_in, problem, retry), show))
+    };
+    transition(stand_in, Box::new(content))
+}
+
+fn transition(
+    stand_in: Option<&'static str>,
+    content: Box<dyn Fn() -> Option<AnyView> + Send + Sync>,
+) -> AnyView {
+    let skeleton = move || {
+        view! {
+            {stand_in.map(|title| view! { <h1>{title}</h1> })}
+            <div class="card skeleton" role="status" aria-label="Loading"><i></i><i></i><i></i></div>
+        }
+    };
     view! { <Transition fallback=skeleton>{content}</Transition> }.into_any()
 }
 
-fn failure(problem: Problem, retry: Callback<()>) -> AnyView {
+fn failure(heading: Option<&'static str>, problem: Problem, retry: Callback<()>) -> AnyView {
     #[cfg(feature = "ssr")]
     set_status(problem.kind);
     let (tone, action) = match problem.kind {
@@ -42,7 +63,7 @@ fn failure(problem: Problem, retry: Callback<()>) -> AnyView {
         Kind::NotFound | Kind::Forbidden | Kind::BadInput => (Tone::Critical, ().into_any()),
         _ => (Tone::Critical, Task::new().button("Try again", move || retry.run(()))),
     };
-    banner(tone, problem.message, action)
+    (heading.map(|title| page_header(title, ())), banner(tone, problem.message, action)).into_any()
 }
 
 /// Pages are rendered whole before anything is sent, so this is never too late.

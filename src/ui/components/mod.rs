@@ -13,6 +13,6 @@ pub(super) use layout::{
     two_lines,
 };
 pub(super) use listing::{Listing, table};
-pub(super) use loading::{load, loaded};
+pub(super) use loading::{load, loaded, loaded_page};
 pub(super) use status::{scope_list, shop_facts, status_badge};
 pub(super) use task::{Hydrated, Look, Task};

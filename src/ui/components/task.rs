@@ -79,6 +79,14 @@ impl Task {
         !matches!(self.state.get_untracked(), State::Untouched)
     }
 
+    pub(crate) fn has_failed(self) -> bool {
+        matches!(self.state.get(), State::Finished(Some((Tone::Critical, _))))
+    }
+
+    pub(crate) fn warn(self, message: String) {
+        self.state.set(State::Finished(Some((Tone::Warning, message))));
+    }
+
     pub(crate) fn say(self, message: impl Into<String>) {
         self.state.set(State::Finished(Some((Tone::Info, message.into()))));
     }

@@ -26,6 +26,8 @@ pub(super) struct Figures {
     /// Of the backfill, while it lasts.
     percent_fetched: Option<u32>,
     sync: String,
+    /// Whether new orders can reach the app.
+    is_syncing: bool,
     /// Each day's name and its orders.
     days: Vec<(String, u32)>,
     plan: Option<PlanSummary>,
@@ -61,6 +63,7 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
     Ok(Figures {
         waiting: format!("{}{}", overview.waiting, if overview.more_are_waiting { "+" } else { "" }),
         days: overview.days.into_iter().map(day).collect(),
+        is_syncing: shop.status == crate::model::Status::Active && shop.scopes.allows("read_orders"),
         percent_fetched,
         sync,
         plan,
@@ -100,7 +103,7 @@ async fn keep_current(figures: RwSignal<Figures>) {
         }
         match load_figures().await {
             Ok(newer) => {
-                drop(figures.try_maybe_update(|shown| (std::mem::replace(shown, newer) != *shown, ())))
+                figures.try_maybe_update(|shown| (std::mem::replace(shown, newer) != *shown, ()));
             }
             // The figures stay as they were, and the next page that is opened says what is wrong.
             Err(_) => bridge::sleep(AFTERWARDS).await,
@@ -114,6 +117,7 @@ fn line(content: AnyView) -> AnyView {
 
 fn sync(figures: &Figures) -> AnyView {
     let state = match figures.percent_fetched {
+        _ if !figures.is_syncing => badge(Tone::Warning, "Stopped"),
         Some(percent) => {
             view! { <progress max="100" value=percent.to_string() aria-label="Orders fetched"></progress> }
                 .into_any()

@@ -109,12 +109,13 @@ pub(super) fn parcel_card(
         };
         task.run(sent, move |conflict| {
             match conflict {
-                Some(message) => outcomes.page_task.say(message),
+                Some(message) => outcomes.page_task.warn(message),
                 None => {
                     outcomes.page_task.forget();
                     bridge::toast("Items fulfilled");
                 }
             }
+            fields.clear_form();
             outcomes.reload.run(());
         });
     });

@@ -12,7 +12,7 @@ use super::{
 use crate::ui::caller::{self, MerchantCall};
 use crate::ui::{
     client::BridgeClient,
-    components::{Task, Tone, banner, card, facts, loaded, note, page_header, table, text, two_lines},
+    components::{Task, Tone, banner, card, facts, loaded_page, note, page_header, table, text, two_lines},
     error::Problem,
 };
 
@@ -94,20 +94,23 @@ pub(super) fn order() -> AnyView {
         load_order,
     );
     let outcomes = Outcomes { page_task: Task::new(), reload: Callback::new(move |()| page.refetch()) };
-    let body = loaded(page, move |OrderPage { summary, lines, shipments, parcels, warning }| {
-        let several = parcels.len() > 1;
-        let forms: Vec<_> =
-            parcels.into_iter().map(|parcel| parcel_card(&summary.id, parcel, several, outcomes)).collect();
-        (
-            page_header(format!("Order {}", summary.name), summary.badge()),
-            warning.map(|warning| banner(Tone::Warning, warning, ())),
-            outcomes.page_task.outcome(),
-            items_card(summary, lines),
-            forms,
-            (!shipments.is_empty()).then(|| shipments_card(shipments)),
-        )
-            .into_any()
-    });
+    let body =
+        loaded_page(Some("Order"), page, move |OrderPage { summary, lines, shipments, parcels, warning }| {
+            let several = parcels.len() > 1;
+            let forms: Vec<_> = parcels
+                .into_iter()
+                .map(|parcel| parcel_card(&summary.id, parcel, several, outcomes))
+                .collect();
+            (
+                page_header(format!("Order {}", summary.name), summary.badge()),
+                warning.map(|warning| banner(Tone::Warning, warning, ())),
+                outcomes.page_task.outcome(),
+                items_card(summary, lines),
+                forms,
+                (!shipments.is_empty()).then(|| shipments_card(shipments)),
+            )
+                .into_any()
+        });
     (view! { <a class="back" href="/orders">"All orders"</a> }, body).into_any()
 }
 

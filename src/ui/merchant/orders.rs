@@ -90,7 +90,7 @@ pub(super) fn orders() -> AnyView {
             );
             (table, listing.pager("/orders", number, has_more)).into_any()
         });
-    let search = listing.get_untracked().search_form("/orders", "Search by order number", STATES);
+    let search = Listing::search_form(listing, "/orders", "Search by order number", STATES);
     (page_header("Orders", ()), panel((search, rows))).into_any()
 }
 

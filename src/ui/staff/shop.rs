@@ -17,7 +17,7 @@ use crate::{
         client::StaffClient,
         components::{
             Look, Task, Tone, actions, banner, card, checkbox, columns, confirmation, facts, form, link,
-            loaded, note, page_header, scope_list, shop_facts, status_badge, table, text, two_lines,
+            loaded_page, note, page_header, scope_list, shop_facts, status_badge, table, text, two_lines,
         },
         error::{Answer, Problem},
     },
@@ -137,12 +137,15 @@ pub(super) fn shop() -> AnyView {
     let controls = Controls { shop, page: Resource::new(move || shop.get(), load_shop), task: Task::new() };
     let just_connected = use_query_map().with_untracked(|query| query.get("connected").is_some());
     let back = view! { <a class="back" href="/settings">"All shops"</a> };
-    let body = loaded(controls.page, move |page| {
+    let body = loaded_page(Some("Shop"), controls.page, move |page| {
         let connection = &page.summary.connection;
         let welcome = just_connected && connection.status == Status::Active && !controls.task.has_run();
+        // A call that a paused or invalid shop fails says the same itself.
+        let (advice, is_active) = (advice(connection), connection.status == Status::Active);
+        let advice = move || advice.clone().filter(|_| is_active || !controls.task.has_failed());
         let notices = (
             welcome.then(|| banner(Tone::Success, format!("{} is connected.", connection.shop), ())),
-            advice(connection).map(|advice| banner(Tone::Warning, advice, ())),
+            move || advice().map(|advice| banner(Tone::Warning, advice, ())),
             controls.task.outcome(),
         );
         let header =

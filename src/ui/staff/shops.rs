@@ -104,9 +104,20 @@ async fn list_shops(listing: Listing) -> Result<Page<Summary>, Problem> {
 
 pub(super) fn shops() -> AnyView {
     let listing = Listing::in_address();
-    let page = Resource::new(move || listing.get(), list_shops);
-    let rows = loaded(page, move |Page { items, number, has_more }| {
+    let page = Resource::new(
+        move || listing.get(),
+        |listing| async {
+            // A member sees their own tenant, whatever the address names.
+            let is_narrowed = !listing.tenant.is_empty() && super::signed_in_member().await?.is_admin;
+            Ok((list_shops(listing).await?, is_narrowed))
+        },
+    );
+    let rows = loaded(page, move |(Page { items, number, has_more }, is_narrowed)| {
         let listing = listing.get_untracked();
+        let narrowed = is_narrowed.then(|| {
+            let everything = link("/settings".to_owned(), "Show all shops");
+            banner(Tone::Info, format!("Showing only the tenant {}.", listing.tenant), everything)
+        });
         let empty = if listing.is_filtered() {
             "No shop matches. Try another search."
         } else {
@@ -117,18 +128,10 @@ pub(super) fn shops() -> AnyView {
             items.into_iter().map(row).collect(),
             empty,
         );
-        (table, listing.pager("/settings", number, has_more)).into_any()
+        (narrowed, table, listing.pager("/settings", number, has_more)).into_any()
     });
     let connect = actions(view! { <a class="button primary" href="/settings/connect">"Connect a shop"</a> });
-    // The form keeps the tenant that it was made with, so it is made again when that changes.
-    let tenant = Memo::new(move |_| listing.with(|listing| listing.tenant.clone()));
-    let search = move || {
-        let narrowed = Some(tenant.get()).filter(|tenant| !tenant.is_empty()).map(|tenant| {
-            let everything = link("/settings".to_owned(), "Show all shops");
-            banner(Tone::Info, format!("Showing only the tenant {tenant}."), everything)
-        });
-        (listing.get_untracked().search_form("/settings", "Search by name or domain", STATUSES), narrowed)
-    };
+    let search = Listing::search_form(listing, "/settings", "Search by name or domain", STATUSES);
     (page_header("Shops", connect), panel((search, rows))).into_any()
 }
 
