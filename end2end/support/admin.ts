@@ -6,9 +6,11 @@ export interface DemoShop {
   domain: string;
 }
 
-/** Two of the shops that the demo starts with. */
+/** The shops that the demo starts with. */
 export const HARBOUR: DemoShop = { name: "Harbour Goods", domain: "harbour-goods.myshopify.com" };
 export const ALPINE: DemoShop = { name: "Alpine Roasters", domain: "alpine-roasters.myshopify.com" };
+/** It has no orders. */
+export const PAPER: DemoShop = { name: "Paper Moon", domain: "paper-moon.myshopify.com" };
 
 /** The app's iframe, whatever it shows. It stays the same frame until the admin page is left. */
 export async function appFrame(page: Page): Promise<Frame> {
@@ -88,6 +90,11 @@ export async function expectNewPage(frame: Frame, action: () => Promise<unknown>
 /** Presses one of the sandbox's own buttons, beside the frame. */
 export async function pressControl(page: Page, name: string): Promise<void> {
   await page.locator("#controls").getByRole("button", { name, exact: true }).click();
+}
+
+/** Follows the app's menu in the admin's sidebar. */
+export async function pressMenu(page: Page, name: string): Promise<void> {
+  await page.locator("#app-menu").getByRole("link", { name, exact: true }).click();
 }
 
 export function toast(page: Page, text: string) {

@@ -5,6 +5,16 @@ export interface ShopState {
   tokens: string[];
   /** How many requests of each kind the sandbox has had for this shop. */
   counts: { exchange: number; graphql: number } & Record<string, number>;
+  /** Successful `fulfillmentCreate` calls. */
+  fulfillments: number;
+  webhook_subscriptions: unknown[];
+  subscription: { status: string } | null;
+}
+
+export interface PlacedOrder {
+  id: string;
+  name: string;
+  customer_id: string;
 }
 
 /** The sandbox's control API. */
@@ -15,7 +25,7 @@ export class Control {
     this.#origin = origin;
   }
 
-  async putShop(shop: string, details: { name?: string } = {}): Promise<void> {
+  async putShop(shop: string, details: { name?: string; orders?: number } = {}): Promise<void> {
     await this.send("PUT", `shops/${shop}`, details);
   }
 
@@ -30,6 +40,10 @@ export class Control {
   /** One of the actions in docs/sandbox.md. */
   act<T = unknown>(shop: string, action: string, fields: object = {}): Promise<T> {
     return this.send("POST", `shops/${shop}/${action}`, fields);
+  }
+
+  newOrder(shop: string, fields: object = {}): Promise<PlacedOrder> {
+    return this.act(shop, "new-order", fields);
   }
 
   async addFault(fault: { on: "token" | "admin" | "any" } & Record<string, unknown>): Promise<void> {

@@ -120,6 +120,7 @@ test("a shop that needs attention comes first, and Reauthorize mends it", async 
   await button(page, "Check now").click();
   await expect(status(page)).toHaveText("Needs reauthorizing");
   await expect(page.getByRole("alert")).toContainText("needs reauthorizing");
+  await expect(page.locator(".banner")).toHaveCount(1);
 
   await page.getByRole("link", { name: "All shops" }).click();
   const rows = row(page, ".myshopify.com");
@@ -158,6 +159,15 @@ test("a list narrowed to one tenant says so, and can be widened", async ({ page,
   await expect(rows).toHaveCount(2);
   await typeByKeyboard(page.getByRole("searchbox"), "alpine\n");
   await expect(rows).toHaveText([/alpine-roasters/]);
+});
+
+test("an unknown shop's page has a heading, and says what is wrong", async ({ page, demo, problems }) => {
+  problems.allow(/status of 404/);
+  await signIn(page, demo, "/shops/unknown.myshopify.com");
+
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Shop");
+  await expect(page.getByRole("alert")).toBeVisible();
+  await expectUsable(page);
 });
 
 test("the empty list and the connect page are usable, with an error too", async ({ page, demo, problems }) => {
