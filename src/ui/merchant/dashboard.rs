@@ -128,7 +128,11 @@ fn sync(figures: &Figures) -> AnyView {
 }
 
 fn chart(days: &[(String, u32)]) -> AnyView {
-    let tallest = u64::from(days.iter().map(|(_, count)| *count).max().unwrap_or(0).max(1));
+    let tallest = u64::from(days.iter().map(|(_, count)| *count).max().unwrap_or(0));
+    if tallest == 0 {
+        return view! { <p class="empty">{format!("No orders in the last {} days.", days.len())}</p> }
+            .into_any();
+    }
     let bar = |(day, count): &(String, u32)| {
         let height = format!("height: {}px", u64::from(*count) * 96 / tallest);
         let spoken = format!("{day}: {count} order{}", if *count == 1 { "" } else { "s" });

@@ -49,6 +49,7 @@ struct Entry {
 impl Entry {
     fn of_delivery(delivery: DeliveryRecord) -> Self {
         let (tone, state) = match delivery.state {
+            DeliveryState::Waiting if !delivery.note.is_empty() => (Tone::Warning, "Waiting"),
             DeliveryState::Waiting => (Tone::Info, "Waiting"),
             DeliveryState::Done | DeliveryState::Exported => (Tone::Success, "Handled"),
             DeliveryState::Ignored => (Tone::Neutral, "Ignored"),
