@@ -37,6 +37,11 @@ async function settled(frame: Frame): Promise<Frame> {
   return frame;
 }
 
+/** The dashboard's polls use ID tokens too, and could take the one that a test means for its own call. */
+async function stopPolling(page: Page): Promise<void> {
+  await page.addInitScript(() => Object.defineProperty(document, "hidden", { value: true }));
+}
+
 /** The status of each reply for `path`, from now on. */
 function statuses(page: Page, path: string): number[] {
   const seen: number[] = [];
@@ -93,6 +98,7 @@ test("a hydrated page calls the server with a Bearer token", async ({ page, demo
 
 test("a call with an expired ID token is repeated with a new one", async ({ page, demo, problems }) => {
   problems.allow(/status of 401.*\/api\/shop/);
+  await stopPolling(page);
   const frame = await settled(await install(page, demo));
   const replies = statuses(page, "/api/shop");
 
@@ -180,6 +186,7 @@ test("an outage during the first exchange is named, and passes", async ({ page, 
 
 test("a call whose ID token is spent says that it is reconnecting, and recovers", async ({ page, demo, control, problems }) => {
   problems.allow(/status of 401.*\/api\/shop/);
+  await stopPolling(page);
   // App Bridge still hands out the token that this install spends.
   const frame = await settled(await install(page, demo));
   await control.act(SHOP, "revoke-refresh-tokens");
