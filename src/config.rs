@@ -52,6 +52,9 @@ pub struct Settings {
     pub(crate) pricing: Option<Pricing>,
     pub(crate) trial_days: u32,
     pub(crate) app_toml: AppToml,
+    /// Requests a second, for each API key on each replica.
+    pub(crate) api_rate: u32,
+    pub(crate) metrics_token: Option<SecretString>,
     pub(crate) log: LogSettings,
 }
 
@@ -162,6 +165,10 @@ impl Settings {
                 .optional(&["SHOPMOOR_TRIAL_DAYS"], |text| parse::number(text, 0..=1000))
                 .unwrap_or(14),
             app_toml: AppToml::read(r, role),
+            api_rate: r
+                .optional(&["SHOPMOOR_API_RATE"], |text| parse::number(text, 1..=1_000_000))
+                .unwrap_or(50),
+            metrics_token: r.optional(&["SHOPMOOR_METRICS_TOKEN"], parse::secret),
             log: read_log(r),
             credentials: credentials?,
             app_url: app_url?,

@@ -63,7 +63,11 @@ mod config;
 #[cfg(feature = "ssr")]
 mod connections;
 #[cfg(feature = "ssr")]
+mod gateway;
+#[cfg(feature = "ssr")]
 mod http;
+#[cfg(feature = "ssr")]
+mod metrics;
 #[cfg(feature = "ssr")]
 mod orders;
 #[cfg(feature = "ssr")]

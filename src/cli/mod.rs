@@ -1,7 +1,9 @@
 //! The commands. Data goes to standard output, and messages to standard error.
 
+mod api_keys;
 mod demo;
 mod demo_folder;
+mod doctor;
 mod graphql;
 mod import;
 mod input;
@@ -38,6 +40,8 @@ enum Command {
     Demo(demo::Arguments),
     /// Run the app against Shopify
     Serve,
+    /// Check the settings, database, keys, clock and each shop, and say how to mend each fault
+    Doctor,
     /// Print a working access token for a shop
     Token(token::Arguments),
     /// Send a GraphQL query or mutation to a shop
@@ -62,6 +66,9 @@ enum Command {
     /// Invite, reset and remove staff
     #[command(subcommand)]
     Staff(staff::Command),
+    /// Make and revoke tenants' keys for the HTTP API
+    #[command(subcommand)]
+    ApiKeys(api_keys::Command),
     /// Run the local Shopify alone
     Sandbox(sandbox::Arguments),
     /// Print a completion script for a shell
@@ -103,6 +110,8 @@ async fn dispatch(command: Command) -> anyhow::Result<()> {
     match command {
         Command::Demo(arguments) => demo::run(arguments).await,
         Command::Serve => serve::run().await,
+        Command::Doctor => doctor::run().await,
+        Command::ApiKeys(command) => api_keys::run(command).await,
         Command::Token(arguments) => token::run(arguments).await,
         Command::Graphql(arguments) => graphql::run(arguments).await,
         Command::Rest(arguments) => rest::run(arguments).await,

@@ -31,8 +31,22 @@ const REAL_SETTINGS: [&str; 8] = [
 const DEMO_TRIES: u32 = 600;
 const DEMO_PAUSE: Duration = Duration::from_millis(100);
 
-/// A sandbox that runs for the length of one command.
-type Borrowed = Option<(DropGuard, File)>;
+/// Where the settings came from.
+pub(super) enum Source {
+    Environment,
+    RunningDemo,
+    /// With a sandbox that runs for as long as this is kept.
+    StoppedDemo {
+        _sandbox: DropGuard,
+        _lock: File,
+    },
+}
+
+impl Source {
+    pub(super) fn is_demo(&self) -> bool {
+        !matches!(self, Self::Environment)
+    }
+}
 
 /// Runs `command`. However it ends, even by Ctrl-C, a grant under way is finished and stored first.
 pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<()>) -> anyhow::Result<()> {
@@ -48,27 +62,35 @@ pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<(
 pub(super) async fn with_any_key(
     command: impl AsyncFnOnce(&App) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
-    let (settings, _sandbox) = settings().await?;
+    let (settings, _source) = settings(Role::Client).await?;
     logging::start(settings.log, tracing::Level::WARN);
     let app = App::new(Connections::builder(settings).open().await?).acting_as(Actor::CommandLine);
-    let outcome = serve::stop_on_signal()?.run_until_cancelled(command(&app)).await;
+    until_interrupted(&app, command(&app)).await
+}
+
+/// Closes `app` afterwards.
+pub(super) async fn until_interrupted(
+    app: &App,
+    work: impl Future<Output = anyhow::Result<()>>,
+) -> anyhow::Result<()> {
+    let outcome = serve::stop_on_signal()?.run_until_cancelled(work).await;
     app.connections.close().await;
     outcome.unwrap_or_else(|| {
         bail!("interrupted. No token was lost, but a mutation or REST change already sent may have been made")
     })
 }
 
-async fn settings() -> anyhow::Result<(Settings, Borrowed)> {
+pub(super) async fn settings(role: Role) -> anyhow::Result<(Settings, Source)> {
     let variables = Variables::load()?;
     match DemoFolder::find(&variables)
         .filter(|_| REAL_SETTINGS.iter().all(|name| variables.get(name).is_none()))
     {
         Some(folder) => demo_settings(&folder).await,
-        None => Ok((Settings::read(&variables, Role::Client)?, None)),
+        None => Ok((Settings::read(&variables, role)?, Source::Environment)),
     }
 }
 
-async fn demo_settings(folder: &DemoFolder) -> anyhow::Result<(Settings, Borrowed)> {
+async fn demo_settings(folder: &DemoFolder) -> anyhow::Result<(Settings, Source)> {
     let outside = Variables::environment();
     for _ in 0..DEMO_TRIES {
         if let Some(lock) = folder.try_lock()? {
@@ -79,10 +101,10 @@ async fn demo_settings(folder: &DemoFolder) -> anyhow::Result<(Settings, Borrowe
             };
             let (settings, stop) = (folder.settings(&addresses, &outside)?, CancellationToken::new());
             tokio::spawn(folder.sandbox(&settings, Vec::new())?.serve(listener, stop.clone()));
-            return Ok((settings, Some((stop.drop_guard(), lock))));
+            return Ok((settings, Source::StoppedDemo { _sandbox: stop.drop_guard(), _lock: lock }));
         }
         if let Some(addresses) = folder.announced() {
-            return Ok((folder.settings(&addresses, &outside)?, None));
+            return Ok((folder.settings(&addresses, &outside)?, Source::RunningDemo));
         }
         tokio::time::sleep(DEMO_PAUSE).await;
     }

@@ -15,12 +15,32 @@ pub(crate) struct AppToml {
     /// Where it was read; none for the copy inside the binary.
     #[serde(skip)]
     pub path: Option<String>,
+    pub client_id: String,
+    pub application_url: String,
+    pub embedded: bool,
+    pub access_scopes: AccessScopes,
+    pub auth: Auth,
     pub webhooks: Webhooks,
 }
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default)]
+pub(crate) struct AccessScopes {
+    pub scopes: String,
+    pub optional_scopes: Vec<String>,
+    pub use_legacy_install_flow: bool,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub(crate) struct Auth {
+    pub redirect_urls: Vec<String>,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
 pub(crate) struct Webhooks {
+    pub api_version: String,
     subscriptions: Vec<Subscription>,
 }
 

@@ -27,6 +27,7 @@ use tokio_util::task::TaskTracker;
 use crate::{
     clock::{Clock, SystemClock},
     config::Settings,
+    metrics::Metrics,
     model::{ShopDomain, Status},
     shopify::{
         Shopify,
@@ -69,6 +70,7 @@ pub(crate) enum Actor {
     /// Whoever approved a code grant at Shopify, which does not say who that was.
     Consent,
     Staff(String),
+    ApiKey(String),
     CommandLine,
     Worker,
     Webhook,
@@ -82,6 +84,7 @@ impl fmt::Display for Actor {
             Self::Merchant(user_id) => write!(f, "merchant {user_id}"),
             Self::Consent => f.write_str("merchant"),
             Self::Staff(email) => write!(f, "staff {email}"),
+            Self::ApiKey(name) => write!(f, "API key {name}"),
             Self::CommandLine => f.write_str("command line"),
             Self::Worker => f.write_str("worker"),
             Self::Webhook => f.write_str("webhook"),
@@ -194,6 +197,18 @@ impl Connections {
 
     pub(crate) fn shopify(&self) -> &Shopify {
         &self.shared.shopify
+    }
+
+    pub(crate) fn actor(&self) -> &Actor {
+        &self.actor
+    }
+
+    pub(crate) fn clock(&self) -> Arc<dyn Clock> {
+        self.shared.clock.clone()
+    }
+
+    pub(crate) fn metrics(&self) -> &Metrics {
+        &self.shared.shopify.metrics
     }
 
     pub(crate) fn vault(&self) -> &Vault {

@@ -175,7 +175,15 @@ impl Connections {
 
     async fn run_renewal(&self, row: &Shop, route: Route, grant: Grant<'_>) -> Result<(), TokenError> {
         let shop = &row.domain;
-        let error = match self.shared.shopify.grant(shop, grant).await {
+        let outcome = self.shared.shopify.grant(shop, grant).await;
+        self.metrics().renewed(match &outcome {
+            Ok(_) => "renewed",
+            Err(error) if error.token_is_dead() => "refused",
+            Err(GrantError::Refused { .. }) => "misconfigured",
+            Err(GrantError::Paused(_)) => "paused",
+            Err(GrantError::Transient { .. }) => "unreachable",
+        });
+        let error = match outcome {
             Ok(granted) => return self.save_tokens(shop, Some(row), route, &granted).await,
             Err(error) => error,
         };

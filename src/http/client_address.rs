@@ -5,7 +5,7 @@ use std::{
 
 use axum::{
     extract::{ConnectInfo, FromRequestParts},
-    http::request::Parts,
+    http::{Extensions, HeaderMap, request::Parts},
 };
 
 use super::Site;
@@ -16,10 +16,10 @@ pub(super) struct ClientAddress(pub IpAddr);
 impl ClientAddress {
     /// Each trusted proxy appends the address that it heard from, so only that many entries
     /// from the end of `X-Forwarded-For` can be believed. With none, the header is ignored.
-    pub(super) fn of(site: &Site, request: &Parts) -> Self {
-        let peer = request.extensions.get::<ConnectInfo<SocketAddr>>().map(|peer| peer.ip());
+    pub(super) fn of(site: &Site, headers: &HeaderMap, extensions: &Extensions) -> Self {
+        let peer = extensions.get::<ConnectInfo<SocketAddr>>().map(|peer| peer.ip());
         let forwarded = site.app.settings().trusted_proxies.checked_sub(1).and_then(|from_the_end| {
-            let lines = request.headers.get_all("x-forwarded-for").iter();
+            let lines = headers.get_all("x-forwarded-for").iter();
             let entry =
                 lines.flat_map(|line| line.as_bytes().split(|b| *b == b',')).nth_back(from_the_end)?;
             let entry = std::str::from_utf8(entry).ok()?.trim();
@@ -37,6 +37,6 @@ impl FromRequestParts<Site> for ClientAddress {
     type Rejection = Infallible;
 
     async fn from_request_parts(request: &mut Parts, site: &Site) -> Result<Self, Infallible> {
-        Ok(Self::of(site, request))
+        Ok(Self::of(site, &request.headers, &request.extensions))
     }
 }

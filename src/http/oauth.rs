@@ -27,7 +27,22 @@ use crate::{
 
 const FAILED: &str = "The shop was not connected";
 
+/// Begin the code grant
+///
 /// Anyone can follow a link here, so it chooses no tenant and revives no disconnected shop.
+#[utoipa::path(
+    get, path = "/shopify/oauth/authorize", tag = "Shopify",
+    params(
+        ("shop" = String, Query),
+        ("to" = Option<String>, Query, description = "The app's page to end on"),
+        ("embedded" = Option<String>, Query, description = "`1` inside the admin's iframe"),
+    ),
+    responses(
+        (status = 200, description = "The shop is disconnected, and the page offers Connect"),
+        (status = 302, description = "To Shopify's consent screen, or out of the iframe first"),
+        (status = 400, description = "The shop or the page is not allowed"),
+    ),
+)]
 pub(super) async fn authorize(State(site): State<Site>, request: Parts) -> Response {
     let load = PageLoad::read(&request);
     let framing = if load.in_frame { Framing::Admin(load.shop) } else { Framing::Never };
@@ -69,6 +84,21 @@ pub(super) fn bind_to_browser(site: &Site, headers: &mut HeaderMap, consent: &Co
     cookies::set(site.app.settings(), headers, &name, consent.browser.expose(), STATE_LIFETIME);
 }
 
+/// Finish the code grant, in the browser that began it
+#[utoipa::path(
+    get, path = "/shopify/oauth/callback", tag = "Shopify",
+    params(
+        ("shop" = String, Query),
+        ("code" = String, Query),
+        ("state" = String, Query),
+        ("timestamp" = i64, Query),
+        ("hmac" = String, Query),
+    ),
+    responses(
+        (status = 302, description = "The shop is connected"),
+        (status = "default", description = "A page that says why it is not, and offers a restart"),
+    ),
+)]
 pub(super) async fn callback(State(site): State<Site>, request: Parts) -> Response {
     let shop = parameter(&request, "shop").and_then(|shop| ShopDomain::parse(&shop).ok());
     let mut begun = None;

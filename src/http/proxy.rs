@@ -18,6 +18,22 @@ use crate::{
     store::Stored,
 };
 
+/// Show a storefront customer their orders, through Shopify's app proxy
+#[utoipa::path(
+    get, path = "/shopify/proxy/{path}", tag = "Shopify",
+    params(
+        ("path" = String, Path, description = "`orders`, or `orders/` and an id"),
+        ("shop" = String, Query),
+        ("logged_in_customer_id" = String, Query, description = "Empty for a guest"),
+        ("timestamp" = i64, Query),
+        ("signature" = String, Query),
+    ),
+    responses(
+        (status = 200, description = "Liquid"),
+        (status = 401, description = "The signature is wrong or stale, or a parameter is repeated"),
+        (status = 404, description = "The customer has no such order"),
+    ),
+)]
 pub(super) async fn show(State(site): State<Site>, uri: Uri) -> Response {
     let (credentials, now) = (&site.app.settings().credentials, site.app.connections.now());
     let query = match SignedQuery::from_proxy(uri.query().unwrap_or_default(), credentials, now) {

@@ -1,20 +1,33 @@
 use std::time::Instant;
 
 use axum::{
-    extract::Request,
-    http::{HeaderValue, header},
+    extract::{MatchedPath, Request, State},
+    http::{HeaderValue, StatusCode, header},
     middleware::Next,
     response::Response,
 };
 use tracing::Instrument;
 
-/// Gives each request an id and a line in the log. The query is left out, since tokens travel in it.
-pub(super) async fn record(request: Request, next: Next) -> Response {
+use super::{Site, client_address::ClientAddress};
+
+/// Gives each request an id, a line in the log and a place in the metrics. The query is left out, since tokens travel in it.
+pub(super) async fn record(State(site): State<Site>, request: Request, next: Next) -> Response {
     let id = hex::encode(rand::random::<[u8; 8]>());
     let span = tracing::info_span!("request", id, method = %request.method(), path = request.uri().path());
     let started = Instant::now();
+    let route = request.extensions().get::<MatchedPath>().cloned();
+    let client = ClientAddress::of(&site, request.headers(), request.extensions());
     let mut response = next.run(request).instrument(span.clone()).await;
-    let (status, ms) = (response.status().as_u16(), started.elapsed().as_millis() as u64);
+    if response.status() == StatusCode::UNAUTHORIZED {
+        response = site.limits.after_refusal(client, response);
+    }
+    let (status, took) = (response.status().as_u16(), started.elapsed());
+    site.app.connections.metrics().answered(
+        route.as_ref().map_or("other", MatchedPath::as_str),
+        status,
+        took,
+    );
+    let ms = took.as_millis() as u64;
     span.in_scope(|| match status {
         500.. => tracing::warn!(status, ms, "answered"),
         400.. => tracing::info!(status, ms, "answered"),

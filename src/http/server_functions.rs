@@ -1,7 +1,5 @@
 //! Runs a server function for a verified caller, and gives its problem the right status.
 
-use std::time::Duration;
-
 use axum::{
     Json,
     body::{Body, to_bytes},
@@ -11,10 +9,10 @@ use axum::{
 };
 use leptos::{prelude::provide_context, server_fn::axum::get_server_fn_service};
 
+use super::body;
 use crate::ui::error::{Kind, Problem, RETRY_HEADER};
 
 pub(super) const LARGEST_BODY: usize = 64 * 1024;
-const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub(super) async fn run(caller: impl Clone + Send + Sync + 'static, request: Request) -> Response {
     let (mut request, body) = request.into_parts();
@@ -22,12 +20,9 @@ pub(super) async fn run(caller: impl Clone + Send + Sync + 'static, request: Req
         return Problem::new(Kind::NotFound, "There is no such function. Reload the page and try again.")
             .into_response();
     }
-    let Ok(Ok(body)) = tokio::time::timeout(BODY_TIMEOUT, to_bytes(body, LARGEST_BODY)).await else {
-        let problem = Problem::new(
-            Kind::BadInput,
-            "The request is larger than the limit of 64 kB, or came too slowly.",
-        );
-        return (StatusCode::PAYLOAD_TOO_LARGE, Json(problem)).into_response();
+    let body = match body::read(body, LARGEST_BODY).await {
+        Ok(body) => body,
+        Err(fault) => return (fault.status(), Json(Problem::of(Kind::BadInput, &fault))).into_response(),
     };
     // Leptos takes a request for HTML to be a form's, and would redirect it to its referrer.
     request.headers.remove(header::ACCEPT);

@@ -1,40 +1,54 @@
 //! `POST /shopify/webhooks`, for every topic.
 
-use std::time::Duration;
-
 use axum::{
-    body::{HttpBody, to_bytes},
     extract::{Request, State},
     http::StatusCode,
     response::{IntoResponse, Response},
 };
 
-use super::Site;
+use super::{
+    Site,
+    body::{self, BodyFault},
+};
 use crate::{
     shopify::signature::BodySignature,
     webhooks::{Delivery, Rejection},
 };
 
 const LARGEST_BODY: usize = 10 * 1024 * 1024;
-const BODY_TIMEOUT: Duration = Duration::from_secs(15);
 
+/// Receive a webhook of any topic
+#[utoipa::path(
+    post, path = "/shopify/webhooks", tag = "Shopify", request_body = Object,
+    params(
+        ("X-Shopify-Hmac-Sha256" = String, Header, description = "The base64 HMAC-SHA256 of the raw body"),
+        ("X-Shopify-Shop-Domain" = String, Header),
+        ("X-Shopify-Topic" = String, Header),
+        ("X-Shopify-Webhook-Id" = String, Header, description = "A repeat has no second effect"),
+        ("X-Shopify-Triggered-At" = Option<String>, Header),
+    ),
+    responses(
+        (status = 200, description = "It is on disk, or needs no keeping"),
+        (status = 400, description = "A header is missing, or the body is not JSON"),
+        (status = 401, description = "The signature is missing or wrong"),
+        (status = 413, description = "The body is larger than 10 MB"),
+        (status = 429, description = "This address has sent too many with a wrong signature"),
+        (status = 503, description = "It could not be stored, and must be sent again"),
+    ),
+)]
 pub(super) async fn receive(State(site): State<Site>, request: Request) -> Response {
     let (request, body) = request.into_parts();
     let header = |name: &str| request.headers.get(name).and_then(|value| value.to_str().ok());
-    let too_large =
-        || (StatusCode::PAYLOAD_TOO_LARGE, "The body is larger than the limit of 10 MB.").into_response();
-    if body.size_hint().lower() > LARGEST_BODY as u64 {
-        return too_large();
+    let refuse = |fault: BodyFault| (fault.status(), fault.to_string()).into_response();
+    if let Err(fault) = body::check_length(&body, LARGEST_BODY) {
+        return refuse(fault);
     }
     let Some(signature) = header("x-shopify-hmac-sha256").and_then(BodySignature::parse) else {
         return Rejection::Signature.into_response();
     };
-    let body = match tokio::time::timeout(BODY_TIMEOUT, to_bytes(body, LARGEST_BODY)).await {
-        Ok(Ok(body)) => body,
-        Ok(Err(_)) => return too_large(),
-        Err(_) => {
-            return (StatusCode::REQUEST_TIMEOUT, "The body took more than 15 seconds.").into_response();
-        }
+    let body = match body::read(body, LARGEST_BODY).await {
+        Ok(body) => body,
+        Err(fault) => return refuse(fault),
     };
     let delivery = Delivery {
         signature: &signature,

@@ -128,7 +128,9 @@ impl Shopify {
         let asked_at = self.clock.now();
         let mut attempt = 1;
         loop {
+            let started = std::time::Instant::now();
             let reply = Reply::to(self.http.post(&url).json(&body), TIMEOUT, LARGEST_REPLY).await;
+            self.metrics.called_shopify("token", started.elapsed());
             let outcome = match &reply {
                 Ok(reply) => read(reply, asked_at),
                 Err(lost) => Err(GrantError::Transient { status: None, cause: lost.to_string() }),

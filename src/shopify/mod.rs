@@ -13,17 +13,22 @@ pub(crate) mod urls;
 
 use std::{sync::Arc, time::Duration};
 
+use jiff::fmt::rfc2822::DateTimeParser;
+
 use crate::{
     clock::Clock,
     config::{Credentials, Settings},
+    metrics::Metrics,
 };
 use admin::Pacer;
+use reply::Reply;
 use urls::Urls;
 
 /// What every call to Shopify needs, shared by all shops.
 pub(crate) struct Shopify {
     pub urls: Urls,
     pub http: reqwest::Client,
+    pub metrics: Metrics,
     clock: Arc<dyn Clock>,
     credentials: Credentials,
     api_version: String,
@@ -47,10 +52,19 @@ impl Shopify {
         Ok(Self {
             urls: Urls::new(settings),
             http: http.build()?,
+            metrics: Metrics::default(),
             clock,
             credentials: settings.credentials.clone(),
             api_version: settings.api_version.clone(),
             pacer: Pacer::default(),
         })
+    }
+
+    /// How many seconds our clock is ahead of the `Date` that Shopify sends.
+    pub(crate) async fn clock_offset(&self) -> Result<i64, String> {
+        let reply = Reply::to(self.http.head(self.urls.admin_origin()), Duration::from_secs(10), 0).await;
+        let reply = reply.map_err(|lost| lost.to_string())?;
+        let date = reply.header("date").and_then(|date| DateTimeParser::new().parse_timestamp(date).ok());
+        Ok(self.clock.now().duration_since(date.ok_or("its reply had no date")?).as_secs())
     }
 }

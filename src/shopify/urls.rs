@@ -34,6 +34,10 @@ impl Urls {
         }
     }
 
+    pub(super) fn admin_origin(&self) -> String {
+        self.locate(&format!("{ADMIN}/"))
+    }
+
     pub(crate) fn app_bridge(&self) -> String {
         self.locate(&format!("{CDN}/shopifycloud/app-bridge.js"))
     }

@@ -1,5 +1,6 @@
 //! Staff and tenants: who may sign in, and which shops are theirs.
 
+mod api_keys;
 mod connect;
 mod links;
 mod members;

@@ -18,7 +18,8 @@ macro_rules! migrations {
 }
 
 /// In order: the name, then the SQL for SQLite and for PostgreSQL.
-const MIGRATIONS: &[(&str, &str, &str)] = migrations!["0001_connections", "0002_staff", "0003_commerce"];
+const MIGRATIONS: &[(&str, &str, &str)] =
+    migrations!["0001_connections", "0002_staff", "0003_commerce", "0004_api_keys"];
 
 impl Store {
     /// Safe when several processes start at once: they take turns.
@@ -38,6 +39,21 @@ impl Store {
         }
         migrator.run_direct(None, tx.connection(), false).await.map_err(explain)?;
         tx.commit().await
+    }
+
+    /// How many migrations are yet to be applied. It applies none.
+    pub(crate) async fn pending_migrations(&self) -> Stored<usize> {
+        let has_table = match self.backend {
+            Backend::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'",
+            Backend::Postgres => "SELECT 1 WHERE to_regclass('_sqlx_migrations') IS NOT NULL",
+        };
+        if sqlx::query(has_table).fetch_optional(&self.reader).await?.is_none() {
+            return Ok(MIGRATIONS.len());
+        }
+        let latest = sqlx::query_scalar("SELECT COALESCE(MAX(version), 0) FROM _sqlx_migrations");
+        let latest: i64 = latest.fetch_one(&self.reader).await?;
+        let pending = usize::try_from(latest).ok().and_then(|applied| MIGRATIONS.len().checked_sub(applied));
+        pending.ok_or_else(|| explain(MigrateError::VersionMissing(latest)))
     }
 }
 

@@ -1,10 +1,12 @@
 //! All SQL, a file per table. One code path serves SQLite and PostgreSQL.
 
+pub(crate) mod api_keys;
 pub(crate) mod audit_log;
 mod columns;
 pub(crate) mod deliveries;
 mod expiry;
 mod fulfilment_claims;
+pub(crate) mod health;
 pub(crate) mod inbox;
 mod invitations;
 pub(crate) mod jobs;

@@ -35,6 +35,17 @@ macro_rules! search {
     };
 }
 
+macro_rules! before {
+    ($state:literal) => {
+        select_orders!(
+            "",
+            "shop = $1 AND ",
+            $state,
+            " AND (created_at, id) < ($3, $4) ORDER BY created_at DESC, id DESC LIMIT $5"
+        )
+    };
+}
+
 macro_rules! blank {
     () => {
         "state = 'erased', name = '', created_at = 0, updated_at = 0, seen_at = 0, payment = '', fulfilment = '',
@@ -85,6 +96,20 @@ impl Store {
         let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
         let id = text.parse::<i64>().unwrap_or(0);
         self.orders(query.bind(containing(text)).bind(id).bind(limit).bind(offset)).await
+    }
+
+    /// Newest first, from before the order with this time and id.
+    pub(crate) async fn orders_before(
+        &self,
+        shop: &ShopDomain,
+        state: Option<OrderState>,
+        before: Option<(Timestamp, i64)>,
+        limit: i64,
+    ) -> Stored<Vec<Order>> {
+        let query = sqlx::query(if state.is_some() { before!("state = $2") } else { before!("$2 = ''") });
+        let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
+        let (time, id) = before.map_or((i64::MAX, 0), |(time, id)| (millis(time), id));
+        self.orders(query.bind(time).bind(id).bind(limit)).await
     }
 
     /// Newest first.

@@ -11,12 +11,13 @@ impl Store {
             .await?)
     }
 
-    /// The tenants that someone made or that have staff, leaving out those that merely hold an uninvited shop.
+    /// The tenants that someone made or that have staff or keys, leaving out those that merely hold an uninvited shop.
     pub(crate) async fn tenants(&self, limit: i64) -> Stored<Vec<Tenant>> {
         let rows: Vec<(String, String, i64, i64)> = sqlx::query_as(
             "SELECT id, name, (SELECT COUNT(*) FROM shops WHERE tenant = tenants.id),
                  (SELECT COUNT(*) FROM staff WHERE tenant = tenants.id)
-             FROM tenants WHERE id NOT LIKE '%.%' OR id IN (SELECT tenant FROM staff) ORDER BY id LIMIT $1",
+             FROM tenants WHERE id NOT LIKE '%.%' OR id IN (SELECT tenant FROM staff UNION SELECT tenant FROM api_keys)
+             ORDER BY id LIMIT $1",
         )
         .bind(limit)
         .fetch_all(&self.reader)
@@ -24,7 +25,7 @@ impl Store {
         Ok(rows.into_iter().map(|(id, name, shops, staff)| Tenant { id, name, shops, staff }).collect())
     }
 
-    /// Whether the shop is in a tenant other than `tenant` that has staff.
+    /// Whether the shop is in a tenant other than `tenant` that has staff or an API key.
     pub(crate) async fn is_taken(&self, shop: &ShopDomain, tenant: &str) -> Stored<bool> {
         Ok(taken(shop, tenant).fetch_optional(&self.reader).await?.is_some())
     }
@@ -33,7 +34,8 @@ impl Store {
 fn taken<'a>(shop: &'a ShopDomain, tenant: &'a str) -> super::Query<'a> {
     sqlx::query(
         "SELECT 1 FROM shops WHERE domain = $1 AND tenant <> $2
-             AND EXISTS (SELECT 1 FROM staff WHERE staff.tenant = shops.tenant)",
+             AND (EXISTS (SELECT 1 FROM staff WHERE staff.tenant = shops.tenant)
+                 OR EXISTS (SELECT 1 FROM api_keys WHERE api_keys.tenant = shops.tenant))",
     )
     .bind(shop.as_str())
     .bind(tenant)
@@ -62,7 +64,8 @@ impl Tx {
     pub(super) async fn drop_own_tenant(&mut self, shop: &ShopDomain) -> Stored<()> {
         sqlx::query(
             "DELETE FROM tenants WHERE id = $1 AND NOT EXISTS (SELECT 1 FROM shops WHERE tenant = $1)
-                 AND NOT EXISTS (SELECT 1 FROM staff WHERE tenant = $1)",
+                 AND NOT EXISTS (SELECT 1 FROM staff WHERE tenant = $1)
+                 AND NOT EXISTS (SELECT 1 FROM api_keys WHERE tenant = $1)",
         )
         .bind(shop.as_str())
         .execute(self.connection())

@@ -45,7 +45,7 @@ impl Selection {
 }
 
 /// Reads the shops a page at a time, keeping only what `pick` gives.
-pub(super) async fn walk<T>(
+pub(crate) async fn walk<T>(
     app: &App,
     tenant: Option<&str>,
     pick: impl Fn(Shop) -> Option<T>,

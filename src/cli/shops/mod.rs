@@ -12,7 +12,7 @@ use crate::{
     model::{ShopDomain, Status, TokenKind},
     store::shops::Shop,
 };
-pub(super) use batch::{Selection, each};
+pub(super) use batch::{Selection, each, walk};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {

@@ -1,6 +1,8 @@
 //! What a GraphQL document would do, read before it is sent.
 
-use async_graphql_parser::types::{ExecutableDocument, OperationType};
+use std::collections::HashSet;
+
+use async_graphql_parser::types::{ExecutableDocument, OperationType, Selection, SelectionSet};
 
 use super::AdminError;
 
@@ -30,6 +32,43 @@ impl Document {
     /// Whether every operation in it is a query.
     pub(crate) fn only_reads(&self) -> bool {
         self.0.operations.iter().all(|(_, operation)| operation.node.ty == OperationType::Query)
+    }
+
+    /// The real names of the fields at the root of any operation but a query.
+    pub(crate) fn mutation_fields(&self) -> Vec<&str> {
+        let changing =
+            self.0.operations.iter().filter(|(_, operation)| operation.node.ty != OperationType::Query);
+        self.fields(changing.map(|(_, operation)| &operation.node.selection_set.node).collect(), false)
+    }
+
+    /// The real names of the fields at any depth of any operation.
+    pub(crate) fn all_fields(&self) -> Vec<&str> {
+        self.fields(
+            self.0.operations.iter().map(|(_, operation)| &operation.node.selection_set.node).collect(),
+            true,
+        )
+    }
+
+    /// Each fragment is entered once, so neither a cycle nor a fan of them costs anything.
+    fn fields<'a>(&'a self, mut pending: Vec<&'a SelectionSet>, nested: bool) -> Vec<&'a str> {
+        let (mut names, mut entered) = (Vec::new(), HashSet::new());
+        while let Some(set) = pending.pop() {
+            for selection in &set.items {
+                match &selection.node {
+                    Selection::Field(field) => {
+                        names.push(field.node.name.node.as_str());
+                        pending.extend(nested.then_some(&field.node.selection_set.node));
+                    }
+                    Selection::InlineFragment(fragment) => pending.push(&fragment.node.selection_set.node),
+                    Selection::FragmentSpread(spread) => {
+                        let name = &spread.node.fragment_name.node;
+                        let fragment = self.0.fragments.get(name).filter(|_| entered.insert(name));
+                        pending.extend(fragment.map(|fragment| &fragment.node.selection_set.node));
+                    }
+                }
+            }
+        }
+        names
     }
 
     pub(super) fn declares(&self, variable: &str) -> bool {

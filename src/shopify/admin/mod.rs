@@ -4,7 +4,7 @@ pub(crate) mod document;
 mod error;
 mod graphql;
 mod pacer;
-mod rest;
+pub(crate) mod rest;
 mod send;
 
 use std::sync::Arc;

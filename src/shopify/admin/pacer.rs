@@ -22,6 +22,12 @@ pub(super) enum Api {
     Rest,
 }
 
+impl Api {
+    pub(super) fn name(self) -> &'static str {
+        if self == Self::Graphql { "graphql" } else { "rest" }
+    }
+}
+
 /// A bucket as Shopify last reported it.
 #[derive(Clone, Copy)]
 pub(super) struct Bucket {

@@ -56,6 +56,10 @@ impl RestPath {
         Ok(Self { resource: format!("{stem}.json"), query })
     }
 
+    pub(crate) fn has_parameter(&self, name: &str) -> bool {
+        form_urlencoded::parse(self.query.as_bytes()).any(|(key, _)| key == name)
+    }
+
     fn with_query(&self, query: &str) -> String {
         if query.is_empty() { self.resource.clone() } else { format!("{}?{query}", self.resource) }
     }

@@ -1,6 +1,6 @@
 //! The loop that GraphQL and REST share: pace, send, renew, wait, repeat.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use reqwest::{Method, header::HeaderValue};
 use secrecy::ExposeSecret;
@@ -63,7 +63,9 @@ impl Admin {
                 Some(loan) => loan,
                 None => self.tokens.lend().await?,
             };
+            let started = Instant::now();
             let reply = self.try_once(&call, &loan).await;
+            self.shopify.metrics.called_shopify(call.api.name(), started.elapsed());
             let request_id = reply.as_ref().ok().and_then(Reply::request_id);
             match classify(reply, call.repeatable, &read) {
                 Outcome::Done(result) => {
@@ -85,6 +87,7 @@ impl Admin {
                 }
                 Outcome::Throttled(wait) => {
                     throttles += 1;
+                    self.shopify.metrics.throttled(call.api.name());
                     if throttles == MOST_THROTTLES || wait > LONGEST_WAIT {
                         return Err(AdminError::Throttled);
                     }

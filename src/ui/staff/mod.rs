@@ -1,6 +1,7 @@
 //! The settings, in a tab of their own.
 
 mod activity;
+mod api_keys;
 mod connect;
 mod shop;
 mod shops;
@@ -34,6 +35,7 @@ pub(super) fn StaffApp() -> impl IntoView {
                     <Route path=path!("/settings/shops/:shop") view=shop::shop />
                     <Route path=path!("/settings/shops/:shop/activity") view=activity::activity />
                     <Route path=path!("/settings/team") view=team::team />
+                    <Route path=path!("/settings/api-keys") view=api_keys::api_keys />
                     <Route path=path!("/settings/tenants") view=tenants::tenants />
                 </FlatRoutes>
             </main>
@@ -58,7 +60,8 @@ fn TopBar() -> impl IntoView {
         view! { <a href=href aria-current=move || path.with(is_current).then_some("page")>{label}</a> }
     };
     let bar = loaded(load(signed_in_member), move |member| {
-        let mut tabs = vec![("/settings", "Shops"), ("/settings/team", "Team")];
+        let mut tabs =
+            vec![("/settings", "Shops"), ("/settings/team", "Team"), ("/settings/api-keys", "API keys")];
         tabs.extend(member.is_admin.then_some(("/settings/tenants", "Tenants")));
         view! {
             <nav aria-label="Settings">{tabs.into_iter().map(tab).collect_view()}</nav>

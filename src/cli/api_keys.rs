@@ -1,0 +1,70 @@
+use secrecy::ExposeSecret;
+
+use super::{output, session::with_any_key};
+use crate::{app::App, staff::Reach, store::api_keys::ApiKey};
+
+#[derive(clap::Subcommand)]
+pub(super) enum Command {
+    /// List the API keys
+    List {
+        /// Only this tenant's
+        #[arg(long)]
+        tenant: Option<String>,
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Make a key for a tenant's service, and print it this once
+    Create {
+        /// What will use it
+        name: String,
+        /// The id of the tenant whose shops it reaches
+        #[arg(long)]
+        tenant: String,
+        /// Let it change shops too; without this it only reads
+        #[arg(long)]
+        write: bool,
+    },
+    /// End a key at once
+    Revoke {
+        /// Its id, from the list
+        id: i64,
+        /// Do not ask first
+        #[arg(long, short)]
+        yes: bool,
+    },
+}
+
+pub(super) async fn run(command: Command) -> anyhow::Result<()> {
+    if let Command::Revoke { id, yes } = &command {
+        output::confirm(format_args!("Revoke API key {id}?"), *yes)?;
+    }
+    with_any_key(async |App { staff, .. }| match command {
+        Command::List { tenant, json } => {
+            let keys = staff.api_keys(tenant.as_deref().map_or(Reach::Everything, Reach::Tenant)).await?;
+            if json {
+                return output::json(&keys);
+            }
+            output::table(["ID", "NAME", "TENANT", "KEY", "ACCESS", "LAST USED"], keys.into_iter().map(row))
+        }
+        Command::Create { name, tenant, write } => {
+            let key = staff.create_api_key(Reach::Everything, &tenant, &name, write).await?;
+            output::note("Keep this key somewhere safe. It cannot be shown again.");
+            output::line(key.expose_secret())
+        }
+        Command::Revoke { id, .. } => Ok(staff.revoke_api_key(Reach::Everything, id).await?),
+    })
+    .await
+}
+
+fn row(key: ApiKey) -> [String; 6] {
+    let access = if key.can_write { "read-write" } else { "read-only" };
+    [
+        key.id.to_string(),
+        key.name,
+        key.tenant,
+        format!("{}…", key.hint),
+        access.to_owned(),
+        output::time(key.last_used_at),
+    ]
+}

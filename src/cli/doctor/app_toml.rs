@@ -1,0 +1,52 @@
+//! What Shopify was told of the app, against what the app is told.
+
+use super::Report;
+use crate::{config::Settings, model::Scopes, shopify::urls::Urls};
+
+const COMPLIANCE: [&str; 3] = ["customers/data_request", "customers/redact", "shop/redact"];
+
+pub(super) fn check(report: &mut Report, settings: &Settings) {
+    let toml = &settings.app_toml;
+    let Some(path) = &toml.path else {
+        return report
+            .note("shopify.app.toml", "there is none here to compare: name it in SHOPMOOR_APP_TOML");
+    };
+    let (access, callback) = (&toml.access_scopes, Urls::new(settings).callback());
+    let (scopes, optional) =
+        (Scopes::parse(&access.scopes), access.optional_scopes.iter().collect::<Scopes>());
+    let alike = |a: &Scopes, b: &Scopes| a.missing(b).is_empty() && b.missing(a).is_empty();
+    let client_id = &settings.credentials.client_id;
+    let differs = |field: &str, setting: &str, value: &dyn std::fmt::Display| {
+        format!("{field} differs from {setting}, which is \"{value}\"")
+    };
+    let checks = [
+        (toml.client_id == *client_id, differs("client_id", "SHOPIFY_API_KEY", client_id)),
+        (
+            toml.application_url.trim_end_matches('/') == settings.app_url,
+            differs("application_url", "SHOPIFY_APP_URL", &settings.app_url),
+        ),
+        (alike(&scopes, &settings.scopes), differs("scopes", "SHOPIFY_SCOPES", &settings.scopes)),
+        (
+            alike(&scopes.missing(&optional), &settings.optional_scopes),
+            differs("optional_scopes", "SHOPIFY_OPTIONAL_SCOPES", &settings.optional_scopes),
+        ),
+        (
+            access.use_legacy_install_flow == settings.legacy_install,
+            differs("use_legacy_install_flow", "SHOPMOOR_LEGACY_INSTALL", &settings.legacy_install),
+        ),
+        (
+            toml.webhooks.api_version == settings.api_version,
+            differs("the webhooks' api_version", "SHOPIFY_API_VERSION", &settings.api_version),
+        ),
+        (toml.embedded, "embedded is not true".to_owned()),
+        (toml.auth.redirect_urls.contains(&callback), format!("redirect_urls lacks {callback}")),
+        (
+            COMPLIANCE.iter().all(|topic| toml.declares(topic)),
+            format!("compliance_topics does not send all of {} to /shopify/webhooks", COMPLIANCE.join(", ")),
+        ),
+    ];
+    let faults = checks.into_iter().filter(|(holds, _)| !holds);
+    let faults = faults
+        .map(|(_, fault)| format!("{fault}: correct it, and run `shopify app deploy` if the file changed"));
+    report.conclude(path, faults, "it agrees with the settings");
+}

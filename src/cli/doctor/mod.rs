@@ -1,0 +1,138 @@
+//! `shopmoor doctor`: what is wrong, and how to mend it. It never migrates the database.
+
+mod app_toml;
+mod shops;
+
+use std::{fmt::Display, sync::Arc};
+
+use anyhow::ensure;
+use secrecy::ExposeSecret;
+
+use super::{logging, output, session};
+use crate::{
+    app::App,
+    clock::SystemClock,
+    config::{Role, Settings, SettingsError},
+    connections::{Actor, Connections},
+    shopify::Shopify,
+    store::{Store, Stored},
+};
+
+/// The `Date` header has whole seconds, and takes a moment to arrive.
+const CLOCK_TOLERANCE_SECONDS: u64 = 3;
+
+#[derive(Default)]
+struct Report {
+    faults: u32,
+}
+
+impl Report {
+    fn line(verdict: &str, area: &str, text: impl Display) {
+        output::done(format_args!("{verdict:<6} {area}: {text}"));
+    }
+
+    fn note(&self, area: &str, text: impl Display) {
+        Self::line("note", area, text);
+    }
+
+    fn fault(&mut self, area: &str, cause_and_cure: impl Display) {
+        self.faults += 1;
+        Self::line("FAULT", area, cause_and_cure);
+    }
+
+    /// Reports each fault, or else that all is well. Says whether it is.
+    fn conclude(&mut self, area: &str, faults: impl IntoIterator<Item: Display>, well: impl Display) -> bool {
+        let before = self.faults;
+        faults.into_iter().for_each(|fault| self.fault(area, fault));
+        if self.faults == before {
+            Self::line("ok", area, well);
+        }
+        self.faults == before
+    }
+}
+
+pub(super) async fn run() -> anyhow::Result<()> {
+    let mut report = Report::default();
+    match session::settings(Role::Server).await {
+        Ok((settings, source)) => examine(&mut report, settings, source.is_demo()).await?,
+        Err(error) => {
+            let error = error.downcast::<SettingsError>()?;
+            error.problems().iter().for_each(|problem| report.fault("settings", problem));
+            report.note("settings", "nothing else can be checked until these are mended");
+        }
+    }
+    let faults = report.faults;
+    ensure!(faults == 0, "{faults} {} mending", if faults == 1 { "fault needs" } else { "faults need" });
+    Ok(())
+}
+
+async fn examine(report: &mut Report, settings: Settings, is_demo: bool) -> anyhow::Result<()> {
+    logging::start(settings.log, tracing::Level::ERROR);
+    Report::line("ok", "settings", if is_demo { "the demo's" } else { "all are valid" });
+    if !is_demo {
+        app_toml::check(report, &settings);
+    }
+    check_clock(report, &settings).await?;
+    let is_current = check_database(report, &settings).await.unwrap_or_else(|error| {
+        report
+            .fault("database", format_args!("{error}. Check DATABASE_URL, and that the database is running"));
+        false
+    });
+    if !is_current {
+        return Ok(());
+    }
+    let app = App::new(Connections::builder(settings).open().await?).acting_as(Actor::CommandLine);
+    let checks =
+        async { if check_keys(report, &app).await? { shops::check(report, &app).await } else { Ok(()) } };
+    session::until_interrupted(&app, checks).await
+}
+
+async fn check_clock(report: &mut Report, settings: &Settings) -> anyhow::Result<()> {
+    let shopify = Shopify::new(settings, reqwest::Client::builder(), Arc::new(SystemClock))?;
+    let fault = match shopify.clock_offset().await {
+        Ok(seconds) => (seconds.unsigned_abs() > CLOCK_TOLERANCE_SECONDS).then(|| {
+            let side = if seconds > 0 { "ahead of" } else { "behind" };
+            format!(
+                "it is {} s {side} Shopify's, which makes ID tokens fail: turn on NTP",
+                seconds.unsigned_abs()
+            )
+        }),
+        Err(cause) => Some(format!(
+            "Shopify's time could not be read ({cause}): allow outgoing HTTPS from this machine"
+        )),
+    };
+    report.conclude("clock", fault, "it agrees with Shopify's");
+    Ok(())
+}
+
+/// Whether the schema is this version's.
+async fn check_database(report: &mut Report, settings: &Settings) -> Stored<bool> {
+    let store = Store::connect(settings.database_url.expose_secret())?;
+    report.conclude("database", store.faults().await?, "it answers");
+    let pending = store.pending_migrations().await;
+    store.close().await;
+    match pending {
+        Ok(0) => return Ok(report.conclude("migrations", None::<&str>, "the schema is up to date")),
+        Ok(count) => {
+            let advice =
+                "which the next `shopmoor serve` applies: run this again then, to check keys and shops";
+            report.note("migrations", format_args!("{count} to go, {advice}"));
+        }
+        Err(error) => report.fault("migrations", error),
+    }
+    Ok(false)
+}
+
+async fn check_keys(report: &mut Report, app: &App) -> anyhow::Result<bool> {
+    let readable = report.conclude(
+        "keys",
+        app.connections.check_keys().await.err(),
+        "every stored secret's key is known",
+    );
+    let old = app.connections.count_under_old_keys().await?;
+    if readable && old > 0 {
+        report
+            .note("keys", format_args!("secrets under an old key: {old}. `shopmoor keys rotate` moves them"));
+    }
+    Ok(readable)
+}

@@ -1,0 +1,97 @@
+//! What a tenant's services can do with an API key: read its shops and orders, and call Shopify through our client.
+
+mod policy;
+
+use jiff::Timestamp;
+use serde_json::Value;
+
+use crate::{
+    clock::MINUTE,
+    connections::{Actor, Connections, Refusal, Served, ticket::digest},
+    model::{
+        ShopDomain, Status,
+        order::{Order, OrderState},
+    },
+    shopify::admin::{GraphqlReply, RestReply, TokenError},
+    store::{Stored, api_keys::ApiKey, shops::Shop},
+};
+
+/// A caller whose key has been verified. It reaches its tenant's shops and no others.
+pub(crate) struct Gateway {
+    connections: Connections,
+    key: ApiKey,
+}
+
+impl Gateway {
+    /// None if no such key exists.
+    pub(crate) async fn open(connections: &Connections, secret: &str) -> Stored<Option<Self>> {
+        let Some(key) = connections.store().api_key(&digest(secret)).await? else {
+            return Ok(None);
+        };
+        // To the minute, so that a busy key does not write on every request.
+        let now = connections.now();
+        if key.last_used_at.is_none_or(|used| used + MINUTE <= now) {
+            connections.store().mark_key_used(key.id, now).await?;
+        }
+        Ok(Some(Self { connections: connections.acting_as(Actor::ApiKey(key.name.clone())), key }))
+    }
+
+    pub(crate) fn key_id(&self) -> i64 {
+        self.key.id
+    }
+
+    /// By domain.
+    pub(crate) async fn shops(&self, after: &str, limit: i64) -> Stored<Vec<Shop>> {
+        self.connections.store().shops_after(Some(&self.key.tenant), after, limit).await
+    }
+
+    /// Another tenant's is as unknown as one that does not exist.
+    pub(crate) async fn shop(&self, typed: &str) -> Served<Shop> {
+        let shop = ShopDomain::from_input(typed)?;
+        let row = self.connections.store().shop(&shop).await?.filter(|row| row.tenant == self.key.tenant);
+        row.ok_or_else(|| {
+            Refusal::NotFound(format!(
+                "{shop} is not connected to this key's tenant: connect it in the settings"
+            ))
+        })
+    }
+
+    /// Newest first, from before the order with this time and id.
+    pub(crate) async fn orders(
+        &self,
+        typed: &str,
+        state: Option<OrderState>,
+        before: Option<(Timestamp, i64)>,
+        limit: i64,
+    ) -> Served<Vec<Order>> {
+        let shop = self.shop(typed).await?;
+        if shop.status == Status::Revoked {
+            return Err(TokenError::NotConnected(shop.domain).into());
+        }
+        Ok(self.connections.store().orders_before(&shop.domain, state, before, limit).await?)
+    }
+
+    pub(crate) async fn graphql(
+        &self,
+        typed: &str,
+        query: &str,
+        operation_name: Option<&str>,
+        variables: Value,
+    ) -> Served<GraphqlReply> {
+        let shop = self.shop(typed).await?;
+        policy::check_graphql(query, self.key.can_write)?;
+        Ok(self.connections.admin(&shop.domain).graphql_operation(query, operation_name, variables).await?)
+    }
+
+    pub(crate) async fn rest(
+        &self,
+        typed: &str,
+        method: &str,
+        path: &str,
+        body: Option<&Value>,
+    ) -> Served<RestReply> {
+        let shop = self.shop(typed).await?;
+        policy::check_rest(method, path, self.key.can_write)?;
+        Ok(self.connections.admin(&shop.domain).rest(method, path, body).await?)
+    }
+}

@@ -1,0 +1,121 @@
+//! Rate limits, kept by each replica. A verified merchant or a well-signed webhook never meets one.
+
+use std::{hash::Hash, net::IpAddr, num::NonZeroU32, sync::Arc, time::Duration};
+
+use axum::{
+    body::Body,
+    extract::{Request, State},
+    http::{StatusCode, header},
+    middleware::Next,
+    response::{IntoResponse, Response},
+};
+use governor::{
+    Quota, RateLimiter, clock::Clock as _, middleware::NoOpMiddleware, state::keyed::HashMapStateStore,
+};
+use parking_lot::Mutex;
+
+use super::{
+    Site, body, client_address::ClientAddress, server_functions::LARGEST_BODY, v1::problem::ApiProblem,
+};
+use crate::{clock::Clock, connections::Connections, ui::error::RETRY_HEADER};
+
+const UNVERIFIED_PER_SECOND: u32 = 10;
+const UNVERIFIED_BURST: u32 = 300;
+/// How many seconds' worth of requests an API key may send at once.
+const KEY_BURST_SECONDS: u32 = 4;
+const MOST_TRACKED: usize = 100_000;
+const SWEEP_EVERY: Duration = Duration::from_secs(10);
+
+#[derive(Clone)]
+struct OurClock(Arc<dyn Clock>);
+
+impl governor::clock::Clock for OurClock {
+    type Instant = Duration;
+
+    fn now(&self) -> Duration {
+        self.0.now().as_duration().unsigned_abs()
+    }
+}
+
+pub(super) struct Limit<K: Hash + Eq + Clone> {
+    buckets: RateLimiter<K, HashMapStateStore<K>, OurClock, NoOpMiddleware<Duration>>,
+    swept_at: Mutex<Duration>,
+}
+
+impl<K: Hash + Eq + Clone> Limit<K> {
+    fn new(connections: &Connections, per_second: u32, burst: u32) -> Self {
+        let positive = |count| NonZeroU32::new(count).unwrap_or(NonZeroU32::MIN);
+        let quota = Quota::per_second(positive(per_second)).allow_burst(positive(burst));
+        Self {
+            buckets: RateLimiter::hashmap_with_clock(quota, OurClock(connections.clock())),
+            swept_at: Mutex::default(),
+        }
+    }
+
+    /// Counts a request, or says how many seconds to wait.
+    pub(super) fn admit(&self, key: &K) -> Result<(), u64> {
+        let now = self.buckets.clock().now();
+        if let Some(mut swept_at) =
+            self.swept_at.try_lock().filter(|swept_at| **swept_at + SWEEP_EVERY <= now)
+        {
+            *swept_at = now;
+            self.buckets.retain_recent();
+        }
+        if self.buckets.len() >= MOST_TRACKED {
+            return Err(SWEEP_EVERY.as_secs());
+        }
+        self.buckets
+            .check_key(key)
+            .map_err(|refused| refused.wait_time_from(now).as_millis().div_ceil(1000).max(1) as u64)
+    }
+}
+
+pub(super) struct Limits {
+    unverified: Limit<IpAddr>,
+    pub keys: Limit<i64>,
+}
+
+impl Limits {
+    pub(super) fn new(connections: &Connections) -> Self {
+        let rate = connections.settings().api_rate;
+        Self {
+            unverified: Limit::new(connections, UNVERIFIED_PER_SECOND, UNVERIFIED_BURST),
+            keys: Limit::new(connections, rate, rate.saturating_mul(KEY_BURST_SECONDS)),
+        }
+    }
+
+    /// Counts a request that failed verification. Counting afterwards is what keeps a stranger at
+    /// the same address from shutting out those who can prove themselves.
+    pub(super) fn after_refusal(&self, client: ClientAddress, refusal: Response) -> Response {
+        let Err(seconds) = self.unverified.admit(&client.0) else {
+            return refusal;
+        };
+        let mut response = too_many(seconds).into_response();
+        // A merchant whose token has merely expired must still be told to fetch another.
+        if let Some(retry) = refusal.headers().get(RETRY_HEADER) {
+            response.headers_mut().insert(RETRY_HEADER, retry.clone());
+        }
+        response
+    }
+}
+
+fn too_many(seconds: u64) -> ApiProblem {
+    let detail = format!("this address has sent too many unverified requests: wait {seconds} s");
+    ApiProblem::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", detail).retry_after(seconds)
+}
+
+/// For the routes that anyone may use and that cost us a write or a hash.
+pub(super) async fn guard_open_route(State(site): State<Site>, request: Request, next: Next) -> Response {
+    let (request, form) = request.into_parts();
+    if let Err(seconds) =
+        site.limits.unverified.admit(&ClientAddress::of(&site, &request.headers, &request.extensions).0)
+    {
+        let text = format!("This address has sent too many requests. Wait {seconds} s and try again.");
+        return (StatusCode::TOO_MANY_REQUESTS, [(header::RETRY_AFTER, seconds.to_string())], text)
+            .into_response();
+    }
+    match body::read(form, LARGEST_BODY).await {
+        Ok(form) => next.run(Request::from_parts(request, Body::from(form))).await,
+        Err(fault) => (fault.status(), fault.to_string()).into_response(),
+    }
+}

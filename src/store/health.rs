@@ -1,0 +1,76 @@
+//! What an operator asks of the database.
+
+use jiff::Timestamp;
+use sqlx::Row;
+
+use super::{
+    Backend, Store, Stored,
+    columns::{Columns, millis},
+};
+
+/// Work that is waiting its turn, failing, or given up.
+#[derive(Default)]
+pub(crate) struct Backlog {
+    pub due: i64,
+    pub retrying: i64,
+    pub failed: i64,
+    /// Since when the oldest has been due.
+    pub oldest: Option<Timestamp>,
+}
+
+impl Store {
+    pub(crate) async fn ping(&self) -> Stored<()> {
+        sqlx::query("SELECT 1 FROM shops LIMIT 1").fetch_optional(&self.reader).await?;
+        Ok(())
+    }
+
+    pub(crate) async fn shops_by_status(&self) -> Stored<Vec<(String, i64)>> {
+        Ok(sqlx::query_as("SELECT status, COUNT(*) FROM shops GROUP BY status")
+            .fetch_all(&self.reader)
+            .await?)
+    }
+
+    pub(crate) async fn job_backlog(&self, now: Timestamp) -> Stored<Backlog> {
+        let query = "SELECT COUNT(*) FILTER (WHERE is_due) AS due, MIN(run_at) FILTER (WHERE is_due) AS oldest,
+                 COUNT(*) FILTER (WHERE dead_at IS NULL AND last_error IS NOT NULL) AS retrying, COUNT(dead_at) AS failed
+             FROM (SELECT run_at, dead_at, last_error, dead_at IS NULL AND run_at <= $1 AND lease_expires_at <= $1 AS is_due
+                 FROM jobs) AS jobs";
+        self.backlog(query, now).await
+    }
+
+    pub(crate) async fn delivery_backlog(&self, now: Timestamp) -> Stored<Backlog> {
+        let query = "SELECT COUNT(*) FILTER (WHERE is_due) AS due, MIN(due_at) FILTER (WHERE is_due) AS oldest,
+                 COUNT(*) FILTER (WHERE state = 'waiting' AND attempts > 0) AS retrying,
+                 COUNT(*) FILTER (WHERE state = 'failed') AS failed
+             FROM (SELECT state, attempts, state = 'waiting' AND run_at <= $1 AS is_due, NULLIF(run_at, 0) AS due_at
+                 FROM deliveries WHERE key_id IS NOT NULL) AS held";
+        self.backlog(query, now).await
+    }
+
+    async fn backlog(&self, query: &'static str, now: Timestamp) -> Stored<Backlog> {
+        let row = sqlx::query(query).bind(millis(now)).fetch_one(&self.reader).await?;
+        Ok(Backlog {
+            due: row.try_get("due")?,
+            retrying: row.try_get("retrying")?,
+            failed: row.try_get("failed")?,
+            oldest: row.optional_time("oldest")?,
+        })
+    }
+
+    /// What is wrong with the database itself, each with its cure.
+    pub(crate) async fn faults(&self) -> Stored<Vec<String>> {
+        let query = match self.backend {
+            Backend::Sqlite => {
+                "SELECT 'the file is damaged (' || quick_check || '): restore it from a backup'
+                 FROM pragma_quick_check(1) WHERE quick_check <> 'ok'"
+            }
+            Backend::Postgres => {
+                "SELECT name || ' is off, so a crash can lose a rotated token: turn it on in PostgreSQL'
+                     FROM pg_settings WHERE name IN ('fsync', 'synchronous_commit') AND setting = 'off'
+                 UNION ALL SELECT 'it is read-only: point DATABASE_URL at the primary'
+                     WHERE current_setting('transaction_read_only') = 'on'"
+            }
+        };
+        Ok(sqlx::query_scalar(query).fetch_all(&self.reader).await?)
+    }
+}

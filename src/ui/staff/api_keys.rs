@@ -1,0 +1,128 @@
+//! `/settings/api-keys`: the keys with which a tenant's services call its shops.
+
+use leptos::{prelude::*, server_fn::codec::Json};
+use serde::{Deserialize, Serialize};
+
+use super::tenants::tenant_choice;
+#[cfg(feature = "ssr")]
+use crate::ui::caller;
+use crate::{
+    model::Tenant,
+    ui::{
+        client::StaffClient,
+        components::{
+            Look, Task, Tone, badge, card, checkbox, confirmation, field, form, load, loaded, note,
+            page_header, panel, secret_to_copy, table, text, two_lines,
+        },
+        error::Problem,
+    },
+};
+
+#[derive(Clone, Serialize, Deserialize)]
+struct KeysPage {
+    keys: Vec<KeyRow>,
+    own_tenant: String,
+    /// Empty for a member, whose keys are for their own.
+    tenants: Vec<Tenant>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct KeyRow {
+    id: i64,
+    name: String,
+    hint: String,
+    tenant: String,
+    can_write: bool,
+    made: String,
+    last_used: String,
+}
+
+#[server(endpoint = "staff/api-keys", input = Json, client = StaffClient)]
+async fn list_api_keys() -> Result<KeysPage, Problem> {
+    use crate::{clock::relative, store::api_keys::ApiKey};
+
+    let call = caller::staff()?;
+    let (staff, now) = (&call.app.staff, call.app.connections.now());
+    let row = |key: ApiKey| KeyRow {
+        id: key.id,
+        name: key.name,
+        hint: format!("{}…", key.hint),
+        tenant: key.tenant,
+        can_write: key.can_write,
+        made: format!("Made {} by {}", relative(key.created_at, now), key.created_by),
+        last_used: key.last_used_at.map_or_else(|| "Never".to_owned(), |time| relative(time, now)),
+    };
+    Ok(KeysPage {
+        keys: staff.api_keys(call.reach()).await?.into_iter().map(row).collect(),
+        tenants: if call.member.is_admin { staff.tenants(call.reach()).await? } else { Vec::new() },
+        own_tenant: call.member.tenant,
+    })
+}
+
+#[server(endpoint = "staff/create-api-key", input = Json, client = StaffClient)]
+async fn create_api_key(name: String, tenant: String, can_write: bool) -> Result<String, Problem> {
+    let call = caller::staff()?;
+    let tenant = if tenant.is_empty() { &call.member.tenant } else { &tenant };
+    let key = call.app.staff.create_api_key(call.reach(), tenant, &name, can_write).await?;
+    Ok(secrecy::ExposeSecret::expose_secret(&key).to_owned())
+}
+
+#[server(endpoint = "staff/revoke-api-key", input = Json, client = StaffClient)]
+async fn revoke_api_key(id: i64) -> Result<(), Problem> {
+    let call = caller::staff()?;
+    Ok(call.app.staff.revoke_api_key(call.reach(), id).await?)
+}
+
+pub(super) fn api_keys() -> AnyView {
+    let (page, revoking, creating) = (load(list_api_keys), Task::new(), Task::new());
+    let fresh = RwSignal::new(None::<String>);
+    let body = loaded(page, move |KeysPage { keys, own_tenant, tenants }| {
+        let revoked = move |()| {
+            revoking.say("The key was revoked.");
+            fresh.set(None);
+            page.refetch();
+        };
+        let rows = keys.into_iter().map(|key| row(key, revoking, revoked)).collect();
+        let table = table(
+            &["Name", "Access", "Tenant", "Last used", "Action"],
+            rows,
+            "No keys yet. Make one for each service.",
+        );
+        let fields = (
+            field("Name", "name", "text", String::new(), true),
+            (!tenants.is_empty()).then(|| tenant_choice("Tenant", &tenants, &own_tenant)),
+            checkbox("Allow changes", "write"),
+            creating.submit(Look::Primary, "Create key"),
+        );
+        let create = form("inline", fields, move |fields| {
+            creating.run(
+                create_api_key(fields.text("name"), fields.text("tenant"), fields.checked("write")),
+                move |key| {
+                    fresh.set(Some(key));
+                    page.refetch();
+                },
+            );
+        });
+        let purpose = note(
+            "A key lets a service read and call its tenant's shops under /v1, without ever holding a Shopify token.",
+        );
+        (panel(table), card("New key", (purpose, create, creating.outcome()))).into_any()
+    });
+    let warning = "Copy this key now. It cannot be shown again.";
+    let shown_once = move || fresh.get().map(|key| card("Your key", secret_to_copy(warning, "API key", key)));
+    (page_header("API keys", ()), revoking.outcome(), body, shown_once).into_any()
+}
+
+fn row(key: KeyRow, task: Task, revoked: impl Fn(()) + Copy + Send + 'static) -> Vec<AnyView> {
+    let consequence = note("Every service that uses it is refused from now on.");
+    let question = format!("Revoke {}?", key.name);
+    vec![
+        two_lines(text(key.name), key.hint),
+        if key.can_write { badge(Tone::Warning, "Read-write") } else { badge(Tone::Neutral, "Read-only") },
+        text(key.tenant),
+        two_lines(text(key.last_used), key.made),
+        confirmation(task, ("Revoke", question), consequence, move |_| {
+            task.run(revoke_api_key(key.id), revoked)
+        }),
+    ]
+}
