@@ -56,9 +56,11 @@ impl Connections {
         let version = self.shop(shop).await?.version;
         match self.try_tokens(shop).await {
             Ok(()) => Ok(false),
-            Err(AdminError::Token(TokenError::NeedsReauthorization(_) | TokenError::NotConnected(_))) => {
-                Ok(self.revoke(shop, Some(version), Reason::Uninstalled).await.map_err(TokenError::from)?)
-            }
+            // A shop that has closed answers 404 to any token, and must still be erased.
+            Err(
+                AdminError::Token(TokenError::NeedsReauthorization(_) | TokenError::NotConnected(_))
+                | AdminError::Refused { status: 404, .. },
+            ) => Ok(self.revoke(shop, Some(version), Reason::Uninstalled).await.map_err(TokenError::from)?),
             Err(error) => Err(error),
         }
     }
