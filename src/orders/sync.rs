@@ -49,12 +49,25 @@ impl Orders<'_> {
         progress: impl Fn(&OrderSync) + Sync,
     ) -> Result<(), AdminError> {
         let row = self.connections.connected_shop(shop).await?;
-        let mut sync = self.begin_or_resume(&row, true).await?;
+        let mut sync = self.record_backfill(&row).await?;
         while sync.is_backfilling() && !self.fetch_stretch(&row, sync, &progress).await? {
             sync =
                 self.store().order_sync(shop).await?.ok_or_else(|| TokenError::NotConnected(shop.clone()))?;
         }
         Ok(())
+    }
+
+    /// Saved before the first page, or a pass that ended meanwhile would be taken for the backfill.
+    async fn record_backfill(&self, shop: &Shop) -> Result<OrderSync, AdminError> {
+        loop {
+            let mut sync = self.begin_or_resume(shop, true).await?;
+            let mut tx = self.store().begin().await?;
+            let is_ours = tx.advance_order_sync(&shop.domain, &mut sync).await?;
+            tx.commit().await?;
+            if is_ours {
+                return Ok(sync);
+            }
+        }
     }
 
     async fn begin_or_resume(&self, shop: &Shop, everything: bool) -> Result<OrderSync, AdminError> {
