@@ -48,6 +48,10 @@ impl Connections {
     }
 
     pub(crate) async fn post_notice(&self, shop: &ShopDomain, notice: Notice) -> anyhow::Result<()> {
+        // The set-up runs beside this job, and may not have the name yet. The notice can go without it.
+        if notice == Notice::Installed && self.shop(shop).await?.details.is_none() {
+            self.update_details(shop).await.ok();
+        }
         let (settings, row) = (self.settings(), self.shop(shop).await?);
         let (Some(url), Some(news)) = (&settings.slack_url, self.news(&row, notice)) else {
             return Ok(());
