@@ -60,14 +60,16 @@ impl Webhooks<'_> {
         let body =
             self.connections.vault().open(&held.shop, &payload_purpose(&held.webhook_id), &held.payload)?;
         let call = Call { connections: self.connections, held };
-        match topic.handle(&body, call).await {
-            Err(error)
-                if matches!(error.downcast_ref(), Some(AdminError::Token(TokenError::NotConnected(_)))) =>
-            {
+        topic.handle(&body, call).await.or_else(|error| match error.downcast_ref() {
+            Some(AdminError::Token(TokenError::NotConnected(_))) => {
                 Ok(Outcome::Ignored("the shop is no longer connected"))
             }
-            outcome => outcome,
-        }
+            // Reconnecting runs the set-up, which asks Shopify for all of this anew.
+            Some(AdminError::Token(TokenError::NeedsReauthorization(_))) => {
+                Ok(Outcome::Ignored("the shop needs reauthorizing"))
+            }
+            _ => Err(error),
+        })
     }
 
     /// An effect is written in the same transaction that ends its delivery, so it happens once.
