@@ -6,10 +6,11 @@ use leptos::server_fn::axum::server_fn_paths;
 use reqwest::Method;
 
 use super::support::*;
+use crate::store::jobs::JobKind;
 
 const SHOP: &str = "guarded.myshopify.com";
 /// What only the tenant `acme` and its shop may learn.
-const PRIVATE: [&str; 4] = [SHOP, "Guarded", "acme", "ann@example.com"];
+const PRIVATE: [&str; 5] = [SHOP, "Guarded", "acme", "ann@example.com", "#1001"];
 
 /// The caller whom a row's arguments suit.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,7 +25,7 @@ enum Owner {
 type Row = (&'static str, Owner, Value, u16);
 
 /// The owners make these calls in order, so those that take something away come last.
-fn table(invitation: &str) -> Vec<Row> {
+fn table(Scene { invitation, form, failed_job, delivery, .. }: &Scene) -> Vec<Row> {
     use Owner::{Administrator, Member, Merchant};
 
     let (shop, bob) = (|| json!({ "shop": SHOP }), || json!({ "email": "bob@example.com" }));
@@ -33,6 +34,13 @@ fn table(invitation: &str) -> Vec<Row> {
     vec![
         ("home", Merchant, shop(), 200),
         ("shop", Merchant, shop(), 200),
+        ("figures", Merchant, shop(), 200),
+        ("orders", Merchant, listing.clone(), 200),
+        ("order", Merchant, json!({ "id": form["order"] }), 404),
+        ("order/fulfil", Merchant, form.clone(), 409),
+        ("plan", Merchant, shop(), 200),
+        ("plan/subscribe", Merchant, shop(), 200),
+        ("plan/cancel", Merchant, shop(), 200),
         ("connection", Merchant, shop(), 200),
         ("connection/page", Merchant, shop(), 200),
         ("connection/check", Merchant, shop(), 200),
@@ -41,6 +49,9 @@ fn table(invitation: &str) -> Vec<Row> {
         ("staff/me", Member, json!({}), 200),
         ("staff/shops", Member, listing, 200),
         ("staff/shop", Member, shop(), 404),
+        ("staff/activity", Member, json!({ "shop": SHOP, "page": 1 }), 404),
+        ("staff/retry-job", Member, json!({ "shop": SHOP, "id": failed_job }), 404),
+        ("staff/retry-delivery", Member, json!({ "shop": SHOP, "id": delivery }), 404),
         ("staff/check-shop", Member, shop(), 404),
         ("staff/refresh-shop", Member, shop(), 404),
         ("staff/reauthorize-shop", Member, shop(), 404),
@@ -73,14 +84,31 @@ struct Scene {
     /// A browser with no cookie, as the admin's iframe is.
     frame: Browser,
     invitation: String,
+    /// For fulfilling the shop's one order.
+    form: Value,
+    failed_job: i64,
+    /// One that is waiting to be tried again.
+    delivery: i64,
+    export: i64,
 }
 
 impl Scene {
     async fn new() -> Self {
         let world = World::new().await;
-        let app = world.start(&[("SHOPMOOR_ONLINE_TOKENS", "true")]).await;
+        let app = world.start(&[("SHOPMOOR_ONLINE_TOKENS", "true"), ("SHOPMOOR_PLAN_PRICE", "5")]).await;
         let (shop, ann) = (app.connect_in("guarded", "acme").await, app.member("ann", "acme").await);
+        let order = shop.order(json!({})).await;
+        app.hear(&shop).await;
+        shop.fault(json!({ "on": "admin", "operation": "OrdersPage", "status": 400 })).await;
+        app.connections.store().enqueue(JobKind::SyncOrders, &shop, world.clock.now()).await.unwrap();
+        for topic in ["customers/data_request", "app/uninstalled"] {
+            app.witness(&shop, "send-webhook", json!({ "topic": topic })).await;
+        }
         Self {
+            form: app.fulfilment_form(&shop, &order).await,
+            failed_job: world.db.number("SELECT id FROM jobs WHERE last_error IS NOT NULL").await,
+            delivery: world.db.number("SELECT id FROM deliveries WHERE state = 'waiting'").await,
+            export: world.db.number("SELECT id FROM deliveries WHERE state = 'exported'").await,
             invitation: token_of(&ann.ask("invite-shop", json!({ "shop": SHOP })).await).to_owned(),
             rival_shop: app.connect_in("other", "rival").await,
             admin: app.administrator().await,
@@ -118,6 +146,7 @@ impl Scene {
     async fn state(&self) -> Value {
         json!({
             "shop": self.admin.call("shop", json!({ "shop": SHOP })).await.expect(200).json(),
+            "activity": self.admin.call("activity", json!({ "shop": SHOP, "page": 1 })).await.expect(200).json(),
             "team": self.admin.call("team", json!({})).await.expect(200).json(),
             "signed_in": self.bob.is_signed_in().await,
             "invitations": self.world.db.count("invitations").await,
@@ -130,7 +159,7 @@ impl Scene {
 #[tokio::test]
 async fn no_server_function_gives_anything_to_nobody_the_other_kind_of_user_or_another_tenant() {
     let scene = Scene::new().await;
-    let table = table(&scene.invitation);
+    let table = table(&scene);
     let listed: BTreeSet<_> = table.iter().map(|(name, ..)| format!("/api/{name}")).collect();
     let registered: BTreeSet<_> = server_fn_paths().map(|(path, _)| path.to_owned()).collect();
     assert_eq!(listed, registered, "each server function needs a row in the table");
@@ -169,9 +198,32 @@ async fn no_server_function_gives_anything_to_nobody_the_other_kind_of_user_or_a
 }
 
 #[tokio::test]
+async fn an_export_job_or_delivery_is_its_tenants_alone_whichever_shop_is_named() {
+    let scene = Scene::new().await;
+    let Scene { app, shop, admin, ann, rival, frame, .. } = &scene;
+    let (before, export) =
+        (scene.state().await, |shop| format!("/settings/shops/{shop}/exports/{}", scene.export));
+    for reply in [frame.get(&export(SHOP)).await, app.call(&export(SHOP), &shop.id_token().await).await] {
+        assert!(reply.location().starts_with("/settings/sign-in"));
+    }
+    for named in [SHOP, "other"] {
+        assert_lacks(rival.get(&export(named)).await.expect(404).body, "#1001");
+    }
+    for (function, id) in [("retry-job", scene.failed_job), ("retry-delivery", scene.delivery)] {
+        rival.call(function, json!({ "shop": "other", "id": id })).await.expect(404);
+    }
+    assert_eq!(scene.state().await, before);
+    for member in [ann, admin] {
+        assert_contains(member.get(&export(SHOP)).await.expect(200).body, "#1001");
+    }
+}
+
+#[tokio::test]
 async fn no_settings_page_shows_anything_to_a_merchant_or_another_tenant() {
     let Scene { app, shop, rival, .. } = &Scene::new().await;
-    for page in ["", "?tenant=acme", "/shops/guarded", "/connect", "/team", "/tenants"] {
+    for page in
+        ["", "?tenant=acme", "/shops/guarded", "/shops/guarded/activity", "/connect", "/team", "/tenants"]
+    {
         let path = format!("/settings{page}");
         assert!(app.call(&path, &shop.id_token().await).await.location().starts_with("/settings/sign-in"));
         let body = rival.get(&path).await.body;
@@ -187,13 +239,13 @@ async fn no_response_to_a_browser_holds_a_shopify_token() {
     let scene = Scene::new().await;
     let Scene { shop, admin, ann, frame, .. } = &scene;
     ann.consent(&ann.begin_connecting(SHOP).await).await.expect(302);
-    for page in ["", "/shops/guarded", "/connect", "/team", "/tenants"] {
+    for page in ["", "/shops/guarded", "/shops/guarded/activity", "/connect", "/team", "/tenants"] {
         admin.get(&format!("/settings{page}")).await.expect(200);
     }
-    for page in ["/", "/connection"] {
+    for page in ["/", "/connection", "/orders", "/plan"] {
         frame.get(&format!("{page}?embedded=1&id_token={}", shop.id_token().await)).await.expect(200);
     }
-    for row in &table(&scene.invitation) {
+    for row in &table(&scene) {
         scene.call_as_owner(row).await;
     }
 

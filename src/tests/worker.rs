@@ -232,7 +232,7 @@ async fn what_has_expired_is_pruned_and_nothing_else() {
     world.clock.advance(HOUR);
     app.work().await;
     assert_eq!(counts().await, [0, 0, 3]);
-    world.clock.advance(DAY * 30);
+    world.clock.advance(DAY * 30 + MINUTE);
     app.work().await;
     assert_eq!(counts().await, [0, 0, 2]);
     assert_eq!(app.events(&shop).await, ["installed", "refreshed"]);

@@ -4,10 +4,12 @@ mod app;
 mod browser;
 mod clock;
 mod database;
+mod hook;
 mod id_token;
 mod log;
 mod reply;
 mod shop;
+mod slack;
 mod staff;
 mod world;
 
@@ -22,10 +24,12 @@ pub(super) use crate::{
 };
 pub(super) use app::TestApp;
 pub(super) use browser::Browser;
+pub(super) use hook::{Hook, column, order_body};
 pub(super) use id_token::Claims;
 pub(super) use log::Log;
 pub(super) use reply::{Fetch, Reply};
 pub(super) use shop::TestShop;
+pub(super) use slack::Slack;
 pub(super) use staff::{PASSWORD, TestMember, token_of};
 pub(super) use world::{CLIENT_ID, KEY, SECRET, World};
 
