@@ -38,6 +38,18 @@ impl Server {
         Some(reply.headers().get("set-cookie")?.to_str().unwrap().split(';').next()?.to_owned())
     }
 
+    pub async fn deliver(&self, shop: &str, topic: &str, body: &'static str, signature: &str) -> Reply {
+        let request = self
+            .http
+            .post(format!("{}/shopify/webhooks", self.url))
+            .body(body)
+            .header("x-shopify-shop-domain", shop)
+            .header("x-shopify-topic", topic)
+            .header("x-shopify-webhook-id", "a-delivery")
+            .header("x-shopify-hmac-sha256", signature);
+        send(request).await
+    }
+
     pub async fn is_signed_in(&self, cookie: &str) -> bool {
         let reply = send(self.http.get(format!("{}/settings", self.url)).header("cookie", cookie)).await;
         assert!(matches!(reply.status, Some(200 | 302)), "{}", reply.body);
