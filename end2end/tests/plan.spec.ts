@@ -39,7 +39,8 @@ test("a merchant ends a subscription", async ({ page, demo, control }) => {
   expect((await control.shop(SHOP)).subscription?.status).toMatch(/^cancelled$/i);
 });
 
-test("a frozen shop sees what was last known, and cannot subscribe", async ({ page, demo, control }) => {
+test("a frozen shop sees what was last known, and cannot subscribe", async ({ page, demo, control, problems }) => {
+  problems.allow(/status of 409.*\/api\/shop/);
   await installAt(page, demo, "/plan");
   await control.act(SHOP, "set-state", { state: "frozen" });
 
