@@ -79,8 +79,8 @@ impl Gateway {
         variables: Value,
     ) -> Served<GraphqlReply> {
         let shop = self.shop(typed).await?;
-        policy::check_graphql(query, self.key.can_write)?;
-        Ok(self.connections.admin(&shop.domain).graphql_operation(query, operation_name, variables).await?)
+        let query = policy::check_graphql(query, self.key.can_write)?;
+        Ok(self.connections.admin(&shop.domain).graphql_operation(&query, operation_name, variables).await?)
     }
 
     pub(crate) async fn rest(

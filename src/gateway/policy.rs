@@ -49,15 +49,24 @@ fn acts_on_the_app(mutation: &str) -> bool {
     is_the_apps || names_any(mutation, &ON_THE_APP)
 }
 
-/// Every operation in the document counts, whichever is named to run.
-pub(super) fn check_graphql(query: &str, can_write: bool) -> Served<()> {
-    let document = Document::parse(query)?;
+/// Gives the text to send. Every operation in it counts, whichever is named to run.
+pub(super) fn check_graphql(query: &str, can_write: bool) -> Served<String> {
+    // Parsers differ on whether a lone carriage return ends a comment.
+    let query = query.replace("\r\n", "\n").replace('\r', "\n");
+    let document = Document::parse(&query)?;
     if !can_write && !document.only_reads() {
         return Err(read_only());
     }
-    let mutation = document.mutation_fields().into_iter().find(|name| acts_on_the_app(name));
+    let mutations = document.mutation_fields();
+    // After `... on` and a comment, our parser takes the type for a field, and so misses those inside it.
+    if let Some(name) = mutations.iter().find(|name| name.starts_with(char::is_uppercase)) {
+        return Err(Refusal::BadInput(format!(
+            "{name} is not a mutation: if it is a fragment's type, remove the comment before it"
+        )));
+    }
+    let mutation = mutations.into_iter().find(|name| acts_on_the_app(name));
     let field = mutation.or_else(|| document.all_fields().into_iter().find(|name| names_any(name, &TOKENS)));
-    field.map_or(Ok(()), |field| Err(reserved(field)))
+    field.map_or(Ok(query), |field| Err(reserved(field)))
 }
 
 pub(super) fn check_rest(method: &str, path: &str, can_write: bool) -> Served<()> {
