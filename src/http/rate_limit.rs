@@ -12,12 +12,17 @@ use axum::{
 use governor::{
     Quota, RateLimiter, clock::Clock as _, middleware::NoOpMiddleware, state::keyed::HashMapStateStore,
 };
+use jiff::Timestamp;
 use parking_lot::Mutex;
 
 use super::{
     Site, body, client_address::ClientAddress, server_functions::LARGEST_BODY, v1::problem::ApiProblem,
 };
-use crate::{clock::Clock, connections::Connections, ui::error::RETRY_HEADER};
+use crate::{
+    clock::Clock,
+    connections::Connections,
+    ui::error::{REAUTHORIZE_HEADER, RETRY_HEADER},
+};
 
 const UNVERIFIED_PER_SECOND: u32 = 10;
 const UNVERIFIED_BURST: u32 = 300;
@@ -26,14 +31,29 @@ const KEY_BURST_SECONDS: u32 = 4;
 const MOST_TRACKED: usize = 100_000;
 const SWEEP_EVERY: Duration = Duration::from_secs(10);
 
-#[derive(Clone)]
-struct OurClock(Arc<dyn Clock>);
+/// Counts only steps forward, since setting the machine's clock back would shut everyone out for as long.
+struct OurClock {
+    source: Arc<dyn Clock>,
+    last_and_elapsed: Mutex<(Timestamp, Duration)>,
+}
+
+impl OurClock {
+    fn new(source: Arc<dyn Clock>) -> Self {
+        Self { last_and_elapsed: Mutex::new((source.now(), Duration::ZERO)), source }
+    }
+}
 
 impl governor::clock::Clock for OurClock {
     type Instant = Duration;
 
     fn now(&self) -> Duration {
-        self.0.now().as_duration().unsigned_abs()
+        let (last, elapsed) = &mut *self.last_and_elapsed.lock();
+        let now = self.source.now();
+        if now > *last {
+            *elapsed += now.duration_since(*last).unsigned_abs();
+        }
+        *last = now;
+        *elapsed
     }
 }
 
@@ -47,7 +67,7 @@ impl<K: Hash + Eq + Clone> Limit<K> {
         let positive = |count| NonZeroU32::new(count).unwrap_or(NonZeroU32::MIN);
         let quota = Quota::per_second(positive(per_second)).allow_burst(positive(burst));
         Self {
-            buckets: RateLimiter::hashmap_with_clock(quota, OurClock(connections.clock())),
+            buckets: RateLimiter::hashmap_with_clock(quota, OurClock::new(connections.clock())),
             swept_at: Mutex::default(),
         }
     }
@@ -87,13 +107,19 @@ impl Limits {
     /// Counts a request that failed verification. Counting afterwards is what keeps a stranger at
     /// the same address from shutting out those who can prove themselves.
     pub(super) fn after_refusal(&self, client: ClientAddress, refusal: Response) -> Response {
+        // Only a verified merchant is sent to grant scopes.
+        if refusal.headers().contains_key(REAUTHORIZE_HEADER) {
+            return refusal;
+        }
         let Err(seconds) = self.unverified.admit(&client.0) else {
             return refusal;
         };
         let mut response = too_many(seconds).into_response();
-        // A merchant whose token has merely expired must still be told to fetch another.
-        if let Some(retry) = refusal.headers().get(RETRY_HEADER) {
-            response.headers_mut().insert(RETRY_HEADER, retry.clone());
+        // A merchant whose token has merely expired must still be told to fetch another, in an extension too.
+        for (name, value) in refusal.headers() {
+            if name == RETRY_HEADER || name.as_str().starts_with("access-control-") {
+                response.headers_mut().insert(name, value.clone());
+            }
         }
         response
     }
