@@ -25,7 +25,7 @@ enum Owner {
 type Row = (&'static str, Owner, Value, u16);
 
 /// The owners make these calls in order, so those that take something away come last.
-fn table(Scene { invitation, form, failed_job, delivery, .. }: &Scene) -> Vec<Row> {
+fn table(Scene { invitation, form, failed_job, delivery, api_key, .. }: &Scene) -> Vec<Row> {
     use Owner::{Administrator, Member, Merchant};
 
     let (shop, bob) = (|| json!({ "shop": SHOP }), || json!({ "email": "bob@example.com" }));
@@ -59,6 +59,9 @@ fn table(Scene { invitation, form, failed_job, delivery, .. }: &Scene) -> Vec<Ro
         ("staff/invite-shop", Member, shop(), 409),
         ("staff/team", Member, json!({}), 200),
         ("staff/invite-member", Member, colleague, 404),
+        ("staff/api-keys", Member, json!({}), 200),
+        ("staff/create-api-key", Member, json!({ "name": "New", "tenant": "acme", "can_write": true }), 404),
+        ("staff/revoke-api-key", Member, json!({ "id": api_key }), 404),
         ("staff/tenants", Administrator, json!({}), 403),
         ("staff/create-tenant", Administrator, json!({ "name": "New" }), 403),
         ("staff/end-sessions", Member, bob(), 404),
@@ -90,6 +93,7 @@ struct Scene {
     /// One that is waiting to be tried again.
     delivery: i64,
     export: i64,
+    api_key: i64,
 }
 
 impl Scene {
@@ -104,7 +108,9 @@ impl Scene {
         for topic in ["customers/data_request", "app/uninstalled"] {
             app.witness(&shop, "send-webhook", json!({ "topic": topic })).await;
         }
+        ann.ask("create-api-key", json!({ "name": "Guarded", "tenant": "", "can_write": false })).await;
         Self {
+            api_key: world.db.number("SELECT id FROM api_keys").await,
             form: app.fulfilment_form(&shop, &order).await,
             failed_job: world.db.number("SELECT id FROM jobs WHERE last_error IS NOT NULL").await,
             delivery: world.db.number("SELECT id FROM deliveries WHERE state = 'waiting'").await,
@@ -150,6 +156,7 @@ impl Scene {
             "team": self.admin.call("team", json!({})).await.expect(200).json(),
             "signed_in": self.bob.is_signed_in().await,
             "invitations": self.world.db.count("invitations").await,
+            "api_keys": self.world.db.count("api_keys").await,
             "grants": self.world.db.count("oauth_states").await,
             "shopify": self.shop.report().await,
         })

@@ -1,0 +1,109 @@
+//! GraphQL and REST, through our client.
+
+use super::*;
+
+#[tokio::test]
+async fn graphql_takes_variables_and_an_operation_name_and_gives_shopifys_reply() {
+    let (_world, _app, shop, service) = with_key(false).await;
+    shop.act("seed-orders", json!({ "count": 3 })).await;
+    let query = "query A { shop { name } } query B($n: Int) { orders(first: $n) { nodes { id } } }";
+
+    let reply = service.send(json!({ "query": query, "operationName": "B", "variables": { "n": 2 } })).await;
+
+    assert_eq!(column(&reply.json()["data"]["orders"]["nodes"], "id").len(), 2);
+    assert!(reply.json()["extensions"]["cost"]["requestedQueryCost"].is_number());
+    assert_eq!(reply.header("x-shopify-api-version"), Some("2026-10"));
+    assert!(reply.header("x-shopify-request-id").is_some());
+    assert_contains(
+        &service.graphql("{ nonsense }").await.expect(200).json()["errors"][0]["message"],
+        "nonsense",
+    );
+}
+
+#[tokio::test]
+async fn a_query_saved_on_windows_works() {
+    let (_world, _app, shop, service) = with_key(false).await;
+    let body = format!("\u{feff}{}\r\n", json!({ "query": format!("\u{feff}# Who\r\n{QUERY}\r\n") }));
+    let reply = service.request(Method::POST, "shops/a/graphql").body(body).fetch().await;
+    assert_eq!(reply.json()["data"]["shop"]["myshopifyDomain"], shop.as_str());
+}
+
+#[tokio::test]
+async fn a_read_write_key_changes_the_shop_by_graphql_and_by_rest() {
+    let (_world, _app, shop, service) = with_key(true).await;
+    let (order, before) = (shop.order(json!({ "webhook": false })).await, shop.count("mutation").await);
+    shop.act("grant-scopes", json!({ "scopes": ["write_orders"] })).await;
+
+    let reply = service.graphql(&format!("mutation {{ {FULFIL} }}")).await.expect(200).json();
+    assert!(reply["data"]["fulfillmentCreate"].is_object(), "{reply}");
+    assert_eq!(shop.count("mutation").await, before + 1);
+
+    let path = format!("shops/a/rest/orders/{order}.json");
+    service
+        .request(Method::PUT, &path)
+        .json(&json!({ "order": { "note": "Gift" } }))
+        .fetch()
+        .await
+        .expect(200);
+    let saved = service.get(&path).await.json();
+    assert_eq!((&saved["order"]["note"], saved["order"]["id"].to_string()), (&json!("Gift"), order));
+}
+
+#[tokio::test]
+async fn a_token_that_has_expired_is_renewed_and_none_is_in_any_reply() {
+    let (world, _app, shop, service) = with_key(true).await;
+    world.clock.advance(HOUR * 2);
+    let mut replies = vec![service.graphql(QUERY).await.expect(200)];
+    shop.act("expire-access-tokens", json!({})).await;
+    replies.push(service.get("shops/a/rest/shop.json").await.expect(200));
+    assert_eq!(shop.count("refresh").await, 2);
+
+    for path in ["shops", "shops/a", "shops/a/orders", "shops/a/rest/nothing.json"] {
+        replies.push(service.get(path).await);
+    }
+    shop.act("uninstall", json!({ "webhook": false })).await;
+    replies.push(service.graphql(QUERY).await.expect(409));
+
+    let tokens: Vec<String> = serde_json::from_value(shop.report().await["tokens"].take()).unwrap();
+    assert!(tokens.len() >= 6);
+    for secret in tokens.iter().map(String::as_str).chain([SECRET]) {
+        assert_lacks(format!("{replies:?}"), secret);
+    }
+}
+
+#[tokio::test]
+async fn shopify_sees_our_token_and_the_caller_sees_none_of_its_cookies() {
+    let (_world, app, shop, service) = with_key(false).await;
+    shop.fault(json!({ "on": "admin", "headers": { "set-cookie": "session=1" } })).await;
+    let request = app.get("/v1/shops/a/rest/shop.json").header("x-shopify-access-token", &service.key);
+    assert_eq!(request.fetch().await.expect(200).header("set-cookie"), None);
+    assert_eq!(shop.report().await["last_admin_token"], app.token(&shop).await.unwrap());
+}
+
+#[tokio::test]
+async fn throttling_and_a_passing_fault_are_waited_out() {
+    let (world, _app, shop, service) = with_key(false).await;
+    for status in [429, 503] {
+        shop.fault(json!({ "on": "admin", "status": status })).await;
+    }
+    world.clock.take_waits();
+    assert_eq!(service.graphql(QUERY).await.json()["data"]["shop"]["myshopifyDomain"], shop.as_str());
+    assert_eq!(world.clock.take_waits().len(), 2);
+}
+
+#[tokio::test]
+async fn rests_link_leads_to_the_next_page_through_us() {
+    let (world, _app, shop, service) = with_key(false).await;
+    shop.act("seed-orders", json!({ "count": 3 })).await;
+
+    let first = service.get("shops/a/rest/orders.json?status=any&limit=2").await.expect(200);
+
+    let ours = format!("<{}/v1/", world.app_url);
+    let next =
+        first.header("link").unwrap().strip_prefix(&ours).unwrap().strip_suffix(">; rel=\"next\"").unwrap();
+    let last = service.get(next).await.expect(200);
+    assert_eq!(last.header("link"), None);
+    let mut names = [first, last].map(|page| column(&page.json()["orders"], "name")).concat();
+    names.sort_unstable();
+    assert_eq!(names, ["#1001", "#1002", "#1003"]);
+}
