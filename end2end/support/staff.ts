@@ -25,6 +25,8 @@ export async function pressAndConfirm(within: Page | Frame | Locator, name: stri
 
 /** Fills in and sends the sign-in form that the page shows. */
 export async function sendSignIn(page: Page, { email, password }: Account): Promise<void> {
+  // The page that is being left may have an Email field too.
+  await expect(button(page, "Sign in")).toBeVisible();
   await page.getByLabel("Email").fill(email);
   await page.getByLabel("Password").fill(password);
   await button(page, "Sign in").click();
