@@ -1,7 +1,9 @@
 //! What an operator asks of the database.
 
+use std::path::PathBuf;
+
 use jiff::Timestamp;
-use sqlx::Row;
+use sqlx::{Row, sqlite::SqliteConnectOptions};
 
 use super::{
     Backend, Store, Stored,
@@ -19,6 +21,13 @@ pub(crate) struct Backlog {
 }
 
 impl Store {
+    /// The SQLite file that connecting to `url` would create.
+    pub(crate) fn missing_file(url: &str) -> Option<PathBuf> {
+        let is_file = url.starts_with("sqlite:") && !url.contains(":memory:") && !url.contains("mode=memory");
+        let options = url.parse::<SqliteConnectOptions>().ok().filter(|_| is_file)?;
+        Some(options.get_filename().to_owned()).filter(|file| matches!(file.try_exists(), Ok(false)))
+    }
+
     pub(crate) async fn ping(&self) -> Stored<()> {
         sqlx::query("SELECT 1 FROM shops LIMIT 1").fetch_optional(&self.reader).await?;
         Ok(())
@@ -61,8 +70,8 @@ impl Store {
     pub(crate) async fn faults(&self) -> Stored<Vec<String>> {
         let query = match self.backend {
             Backend::Sqlite => {
-                "SELECT 'the file is damaged (' || quick_check || '): restore it from a backup'
-                 FROM pragma_quick_check(1) WHERE quick_check <> 'ok'"
+                "SELECT 'the file is damaged (' || replace(quick_check, char(10), ' ') || '): restore it from a backup'
+                 FROM pragma_quick_check WHERE quick_check <> 'ok' LIMIT 1"
             }
             Backend::Postgres => {
                 "SELECT name || ' is off, so a crash can lose a rotated token: turn it on in PostgreSQL'

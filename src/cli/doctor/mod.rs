@@ -107,7 +107,14 @@ async fn check_clock(report: &mut Report, settings: &Settings) -> anyhow::Result
 
 /// Whether the schema is this version's.
 async fn check_database(report: &mut Report, settings: &Settings) -> Stored<bool> {
-    let store = Store::connect(settings.database_url.expose_secret())?;
+    let url = settings.database_url.expose_secret();
+    // A file made here would hide a mistyped path, and might belong to the wrong user.
+    if let Some(file) = Store::missing_file(url) {
+        let advice = "`shopmoor serve` creates it. If you have shops already, correct DATABASE_URL";
+        report.note("database", format_args!("{} does not exist: {advice}", file.display()));
+        return Ok(false);
+    }
+    let store = Store::connect(url)?;
     report.conclude("database", store.faults().await?, "it answers");
     let pending = store.pending_migrations().await;
     store.close().await;
