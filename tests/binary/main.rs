@@ -1,10 +1,13 @@
 //! The real binary, as separate processes on one database, with `shopmoor sandbox` as Shopify.
 
+mod api_keys;
 mod calls;
 mod demo;
+mod doctor;
 mod harness;
 mod import;
 mod keys;
+mod operating;
 mod orders;
 mod races;
 mod secrets;

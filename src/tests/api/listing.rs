@@ -54,7 +54,7 @@ async fn orders_are_paged_newest_first_with_none_missed_within_one_second() {
         app.deliver(&shop, "orders/create", order_body(id, json!({}))).await;
     }
     app.deliver(&shop, "orders/create", order_body(5, json!({ "created_at": "2026-10-31T12:00:00Z" }))).await;
-    app.deliver(&*app.connect_in("b", "acme").await, "orders/create", order_body(6, json!({}))).await;
+    app.deliver(&app.connect_in("b", "acme").await.domain, "orders/create", order_body(6, json!({}))).await;
     let before = admin_calls(&shop).await;
 
     let ids = pages(&service, "shops/a/orders?limit=2", "orders", "id").await;

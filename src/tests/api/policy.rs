@@ -158,6 +158,14 @@ async fn a_comment_before_a_fragments_type_hides_no_mutation() {
 }
 
 #[tokio::test]
+async fn shopify_is_sent_no_line_end_that_it_might_not_take_for_the_end_of_a_comment() {
+    let (_world, _app, _shop, service) = with_key(false).await;
+    // The sandbox counts only line feeds.
+    let reply = service.graphql("# one\r# two\r\n{ nonsense }").await.expect(200).json();
+    assert_eq!(reply["errors"][0]["locations"][0]["line"], 3, "{reply}");
+}
+
+#[tokio::test]
 async fn no_key_acts_on_the_app_by_rest() {
     let (_world, _app, shop, service) = with_key(true).await;
     let before = admin_calls(&shop).await;

@@ -50,6 +50,11 @@ impl Server {
         send(request).await
     }
 
+    /// A GET without credentials, with its headers.
+    pub async fn get(&self, path: &str) -> reqwest::Response {
+        self.http.get(format!("{}{path}", self.url)).send().await.unwrap()
+    }
+
     pub async fn is_signed_in(&self, cookie: &str) -> bool {
         let reply = send(self.http.get(format!("{}/settings", self.url)).header("cookie", cookie)).await;
         assert!(matches!(reply.status, Some(200 | 302)), "{}", reply.body);

@@ -1,0 +1,212 @@
+//! `doctor`
+
+use std::{fs, time::SystemTime};
+
+use axum::Router;
+use jiff::{Timestamp, fmt::rfc2822::DateTimePrinter};
+use serde_json::json;
+use tokio::net::TcpListener;
+
+use crate::{
+    harness::{CLIENT_ID, CLIENT_SECRET, Command, KEY, OTHER_SHOP, SHOP, World, assert_mentions},
+    import::{OldApp, Session},
+};
+
+/// A true fault of the tests' own PostgreSQL, which only the whole server could be rid of.
+const NO_FSYNC: &str = "database: fsync is off";
+
+/// The project's own file, as it is once linked to the tests' app.
+fn linked_toml() -> String {
+    include_str!("../../shopify.app.toml")
+        .replace("client_id = \"\"", &format!("client_id = \"{CLIENT_ID}\""))
+        .replace("https://shopmoor.example.com", "http://127.0.0.1:0")
+}
+
+/// Expects one fault for each area and advice, in order, and a failure if there is any. Gives what was printed.
+async fn assert_finds(doctor: Command, expected: &[(&str, &str)]) -> String {
+    let mut process = doctor.spawn();
+    let (status, output) = (process.ended().await, process.output());
+    let mut faults: Vec<_> = output.stdout.lines().filter_map(|line| line.strip_prefix("FAULT  ")).collect();
+    assert_eq!(status.code(), Some(i32::from(!faults.is_empty())));
+    assert_eq!(output.stderr.contains(&format!("shopmoor: {} fault", faults.len())), !faults.is_empty());
+    faults.retain(|fault| !fault.starts_with(NO_FSYNC));
+    assert_eq!(faults.len(), expected.len(), "{}", output.stdout);
+    for (fault, (area, advice)) in faults.iter().zip(expected) {
+        assert!(fault.starts_with(&format!("{area}: ")), "{fault}");
+        assert_mentions(fault, advice);
+    }
+    output.stdout + &output.stderr
+}
+
+/// A Shopify whose clock is this many seconds ahead.
+async fn shopify_ahead_by(seconds: i64) -> String {
+    let date = move || async move {
+        let now = Timestamp::try_from(SystemTime::now()).unwrap().as_second();
+        let theirs = Timestamp::from_second(now + seconds).unwrap();
+        [("date", DateTimePrinter::new().timestamp_to_rfc9110_string(&theirs).unwrap())]
+    };
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(axum::serve(listener, Router::new().fallback(date)).into_future());
+    url
+}
+
+/// The address of a server that hangs up on everyone.
+async fn broken_server() -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    tokio::spawn(async move { while listener.accept().await.is_ok() {} });
+    address
+}
+
+#[tokio::test]
+async fn a_healthy_installation_passes_every_check_and_no_secret_is_printed() {
+    let world = World::with_shops(&[SHOP, OTHER_SHOP]).await;
+    world.command("shops disconnect other --yes").ok().await;
+    fs::write(world.folder().join("shopify.app.toml"), linked_toml()).unwrap();
+
+    let printed = assert_finds(world.command("doctor"), &[]).await;
+
+    for area in ["settings", "shopify.app.toml", "clock", "migrations", "keys", SHOP] {
+        assert_mentions(&printed, &format!("ok     {area}: "));
+    }
+    let is_unsafe = world.database.is_postgres() && world.database.texts("SHOW fsync").await == ["off"];
+    assert_mentions(&printed, if is_unsafe { NO_FSYNC } else { "ok     database: " });
+    assert!(!printed.contains(OTHER_SHOP), "{printed}");
+    for secret in world.shopify.issued(SHOP).await.iter().map(String::as_str).chain([CLIENT_SECRET, KEY]) {
+        assert!(!printed.contains(secret), "{printed}");
+    }
+}
+
+#[tokio::test]
+async fn every_bad_setting_is_a_fault() {
+    let world = World::new().await;
+    let doctor =
+        world.command("doctor").env("SHOPIFY_API_SECRET", "").env("SHOPIFY_TOKEN_ENCRYPTION_KEY", "");
+    assert_finds(doctor, &[("settings", "Dev Dashboard"), ("settings", "`shopmoor keys generate`")]).await;
+}
+
+#[tokio::test]
+async fn each_difference_between_the_toml_and_the_settings_is_a_fault() {
+    let world = World::new().await;
+    for (right, wrong, advice) in [
+        (CLIENT_ID, "another", "client_id differs from SHOPIFY_API_KEY"),
+        ("application_url = \"http:", "application_url = \"https:", "differs from SHOPIFY_APP_URL"),
+        ("\"read_orders,", "\"", "scopes differs from SHOPIFY_SCOPES"),
+        ("\"read_customers\"", "", "differs from SHOPIFY_OPTIONAL_SCOPES"),
+        ("[access_scopes]", "[access_scopes]\nuse_legacy_install_flow = true", "SHOPMOOR_LEGACY_INSTALL"),
+        ("api_version = \"20", "api_version = \"19", "differs from SHOPIFY_API_VERSION"),
+        ("embedded = true", "embedded = false", "embedded is not true"),
+        ("/oauth/callback", "/callback", "redirect_urls lacks http://127.0.0.1:0/shopify/oauth/callback"),
+        (", \"shop/redact\"", "", "run `shopify app deploy`"),
+    ] {
+        fs::write(world.folder().join("shopify.app.toml"), linked_toml().replace(right, wrong)).unwrap();
+        assert_finds(world.command("doctor"), &[("shopify.app.toml", advice)]).await;
+    }
+}
+
+#[tokio::test]
+async fn a_clock_that_is_wrong_or_cannot_be_compared_is_a_fault() {
+    let world = World::new().await;
+    for (shopify, advice) in [
+        (shopify_ahead_by(120).await, "s behind Shopify's, which makes ID tokens fail: turn on NTP"),
+        (shopify_ahead_by(-120).await, "s ahead of Shopify's, which makes ID tokens fail: turn on NTP"),
+        (format!("http://{}", broken_server().await), "allow outgoing HTTPS"),
+    ] {
+        assert_finds(world.command("doctor").env("SHOPMOOR_SHOPIFY_URL", &shopify), &[("clock", advice)])
+            .await;
+    }
+}
+
+#[tokio::test]
+async fn a_database_that_does_not_answer_is_a_fault() {
+    let world = World::new().await;
+    let url = format!("postgres://shopmoor@{}/shopmoor", broken_server().await);
+    assert_finds(world.command("doctor").env("DATABASE_URL", &url), &[("database", "Check DATABASE_URL")])
+        .await;
+}
+
+#[tokio::test]
+async fn a_database_that_could_lose_a_token_is_a_fault() {
+    let world = World::new().await;
+    world.command("shops list").ok().await;
+    let advice = if world.database.is_postgres() {
+        let name = world.database.url.rsplit_once('/').unwrap().1;
+        world.database.execute(&format!("ALTER DATABASE {name} SET synchronous_commit = off")).await;
+        "synchronous_commit is off, so a crash can lose a rotated token: turn it on"
+    } else {
+        // This leaves the index's page belonging to nothing.
+        let damage =
+            "PRAGMA writable_schema = ON; DELETE FROM sqlite_schema WHERE name = 'api_keys_by_tenant'";
+        world.database.execute(damage).await;
+        "restore it from a backup"
+    };
+    assert_finds(world.command("doctor"), &[("database", advice)]).await;
+}
+
+#[tokio::test]
+async fn a_missing_sqlite_file_is_named_and_not_created() {
+    let world = World::new().await;
+    let output = world.command("doctor").env("DATABASE_URL", "sqlite://mistyped/shops.db").ok().await;
+    assert_mentions(&output.stdout, "mistyped/shops.db does not exist");
+    assert!(!world.folder().join("mistyped").exists());
+}
+
+#[tokio::test]
+async fn an_older_schema_is_left_as_it_is_and_a_newer_one_is_a_fault() {
+    let world = World::new().await;
+    world.command("shops list").ok().await;
+    let versions = world.database.count("_sqlx_migrations").await;
+    world.database.execute(&format!("DELETE FROM _sqlx_migrations WHERE version = {versions}")).await;
+
+    assert_mentions(
+        &assert_finds(world.command("doctor"), &[]).await,
+        "1 to go, which the next `shopmoor serve`",
+    );
+    assert_eq!(world.database.count("_sqlx_migrations").await, versions - 1);
+
+    world.database.execute("UPDATE _sqlx_migrations SET version = 9999 WHERE version = 1").await;
+    assert_finds(world.command("doctor"), &[("migrations", "run the newer Shopmoor")]).await;
+}
+
+#[tokio::test]
+async fn a_lost_encryption_key_is_a_fault_and_an_old_one_a_note() {
+    let world = World::with_shops(&[SHOP]).await;
+    let doctor = || world.command("doctor").env("SHOPIFY_TOKEN_ENCRYPTION_KEY", &"5a".repeat(32));
+    assert_finds(doctor(), &[("keys", "put that key back")]).await;
+    let printed = assert_finds(doctor().env("SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS", KEY), &[]).await;
+    assert_mentions(&printed, "`shopmoor keys rotate`");
+}
+
+#[tokio::test]
+async fn each_shops_fault_is_named_and_stops_no_other_check() {
+    let shops = ["a", "b", "c", "d"].map(|name| format!("{name}.myshopify.com"));
+    let [refused, frozen, narrowed, stuck] = shops.each_ref().map(String::as_str);
+    let world = World::with_shops(&[refused, frozen, narrowed, stuck]).await;
+    world.shopify.act_with(refused, "uninstall", json!({ "webhook": false })).await;
+    world.shopify.act_with(frozen, "set-state", json!({ "state": "frozen" })).await;
+    world.shopify.act_with(narrowed, "set-scopes", json!({ "scopes": ["read_orders"] })).await;
+    let job = format!("(SELECT MIN(id) FROM jobs WHERE shop = '{stuck}')");
+    world
+        .database
+        .execute(&format!("UPDATE jobs SET last_error = 'no luck', dead_at = 1 WHERE id = {job}"))
+        .await;
+    let delivery = format!(
+        "INSERT INTO deliveries (shop, webhook_id, topic, state, note, received_at, triggered_at, run_at, expires_at, key_id)
+         SELECT '{stuck}', '1', 'shop/update', 'failed', 'no luck', 1, 1, 0, 9000000000000, MIN(key_id) FROM tokens"
+    );
+    world.database.execute(&delivery).await;
+    world.shopify.install(SHOP).await;
+    let old = OldApp::with(&world, &[Session::non_expiring(&world, SHOP).await]).await;
+    old.import(&world).ok().await;
+
+    let expected = [
+        (refused, "ask the merchant to open the app"),
+        (frozen, "resumes by itself"),
+        (narrowed, "has not granted write_merchant_managed_fulfillment_orders: ask the merchant"),
+        (stuck, "(no luck): mend that, then retry it at"),
+        (stuck, "a delivery of shop/update failed (no luck): mend that"),
+        (SHOP, "run `shopmoor shops migrate`"),
+    ];
+    assert_finds(world.command("doctor"), &expected).await;
+}
