@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs a command beside a throwaway PostgreSQL, described to it by
-#   SHOPMOOR_TEST_POSTGRES_URL      a superuser's address
-#   SHOPMOOR_TEST_POSTGRES_RESTART  an executable that restarts the server, or takes `stop` or `start`
+#   SHOPMOOR_TEST_POSTGRES_URL      a superuser's address, with TLS turned off
+#   SHOPMOOR_TEST_POSTGRES_RESTART  an executable that restarts the server, or takes `stop`, `crash` or `start`
+#   SHOPMOOR_TEST_POSTGRES_ROOTS    a folder with right.pem, which signed the server's certificate, and wrong.pem
 set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
@@ -22,6 +23,8 @@ if ! bin=$(find_server); then
   install_packages "PostgreSQL's server" postgresql@17 postgresql
   bin=$(find_server) || die "PostgreSQL's initdb was not found. Add its folder to PATH."
 fi
+
+have openssl || install_packages "OpenSSL" openssl openssl
 
 # PostgreSQL refuses to run as root. On macOS it also refuses to start without a locale.
 as_owner=(env LC_ALL=C)
@@ -47,6 +50,30 @@ trap 'exit 143' TERM HUP
 password=$(od -An -N16 -tx1 /dev/urandom | tr -d ' \n')
 mkdir -m 700 "$server"
 echo "$password" >"$server/password"
+
+# The server's certificate names 127.0.0.1 alone. The two roots differ only in their keys.
+make_certificates() {
+  local root new=(openssl req -config "$work/openssl.cnf" -newkey rsa:2048 -nodes)
+  cat >"$work/openssl.cnf" <<CONF
+[req]
+distinguished_name = name
+[name]
+[root]
+basicConstraints = critical, CA:TRUE
+[server]
+subjectAltName = IP:127.0.0.1
+CONF
+  for root in right wrong; do
+    "${new[@]}" -x509 -sha256 -days 2 -extensions root -subj /CN=root -keyout "$work/$root.key" \
+      -out "$work/$root.pem" || return
+  done
+  "${new[@]}" -subj /CN=server -keyout "$server/tls.key" |
+    openssl x509 -req -sha256 -days 2 -set_serial 1 -CA "$work/right.pem" -CAkey "$work/right.key" \
+      -extfile "$work/openssl.cnf" -extensions server -out "$server/tls.pem"
+}
+make_certificates 2>"$work/openssl.log" || die "OpenSSL made no certificate: $(cat "$work/openssl.log")"
+chmod 600 "$server/tls.key"
+
 if is_root; then
   chmod 711 "$work"
   chown -R nobody "$server"
@@ -60,12 +87,16 @@ listen_addresses = '127.0.0.1'
 unix_socket_directories = ''
 max_connections = 300
 fsync = off
+ssl = on
+ssl_cert_file = '$server/tls.pem'
+ssl_key_file = '$server/tls.key'
 CONF
 
 restart=$work/restart
 cat >"$restart" <<SCRIPT
 #!/usr/bin/env bash
-cd / && exec $(printf '%q ' "${pg_ctl[@]}")-m fast "\${1:-restart}"
+if [[ \${1-} == crash ]]; then set -- immediate stop; else set -- fast "\${1:-restart}"; fi
+cd / && exec $(printf '%q ' "${pg_ctl[@]}")-m "\$@"
 SCRIPT
 chmod 700 "$restart"
 
@@ -78,6 +109,7 @@ for attempt in 1 2 3 4 5; do
 done
 say "PostgreSQL is listening on 127.0.0.1:$port"
 
-export SHOPMOOR_TEST_POSTGRES_URL=postgres://postgres:$password@127.0.0.1:$port/postgres
+export SHOPMOOR_TEST_POSTGRES_URL="postgres://postgres:$password@127.0.0.1:$port/postgres?sslmode=disable"
+export SHOPMOOR_TEST_POSTGRES_ROOTS=$work
 export SHOPMOOR_TEST_POSTGRES_RESTART=$restart
 "$@"
