@@ -11,12 +11,14 @@ use tokio::sync::Mutex as Turn;
 use tracing::Instrument;
 
 use super::Connections;
-use crate::{clock::back_off, model::ShopDomain, shopify::admin::TokenError};
+use crate::{clock::back_off, model::ShopDomain, shopify::admin::TokenError, store::within};
 
 const LEASE: Duration = Duration::from_secs(15);
 const RENEW_EVERY: Duration = Duration::from_secs(4);
 /// Longer than a dead holder's lease, and than a live holder's three tries.
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
+/// Longer than every try of a grant and of its commit, so only a silent database connection meets it.
+const LONGEST_HOLD: Duration = Duration::from_secs(5 * 60);
 
 /// Queues this process's tasks for each shop, so that only one of them polls the database.
 #[derive(Default)]
@@ -59,10 +61,12 @@ impl Connections {
                 |_| TokenError::Unreachable("another renewal for this shop has not finished".to_owned());
             let _turn = tokio::time::timeout(LONGEST_WAIT, wait).await.map_err(busy)??;
             let result = tokio::select! {
-                result = work => result,
+                result = tokio::time::timeout(LONGEST_HOLD, work) => result.unwrap_or_else(|_| {
+                    Err(TokenError::Unreachable("the renewal did not finish in time".to_owned()).into())
+                }),
                 never = this.keep_lease(&shop, &owner) => match never {},
             };
-            if let Err(error) = this.store().release_lease(&shop, &owner).await {
+            if let Err(error) = within(LEASE, this.store().release_lease(&shop, &owner)).await {
                 tracing::warn!(%shop, %error, "a lease was not released, and will expire instead");
             }
             result

@@ -6,13 +6,15 @@ use jiff::Timestamp;
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-use super::{Store, StoreError, Stored, Tx, columns::millis, jobs::JobKind, tokens::Sealed};
+use super::{Store, StoreError, Stored, Tx, columns::millis, jobs::JobKind, tokens::Sealed, within};
 use crate::model::ShopDomain;
 
 const MOST_WAITING: usize = 4096;
 const LARGEST_BATCH: usize = 256;
 /// Shopify gives up after five seconds, and should hear a refusal before that.
 const PATIENCE: Duration = Duration::from_secs(4);
+/// For the writer to begin, and again to commit. Nobody who waited for it is still there by then.
+const LONGEST_STEP: Duration = Duration::from_secs(5);
 
 pub(crate) struct NewDelivery {
     pub shop: ShopDomain,
@@ -67,14 +69,15 @@ impl Store {
     async fn empty_inbox(self) {
         loop {
             // Taken after the writer is ours, so that all who came meanwhile share the commit.
-            let tx = self.begin().await;
+            let tx = within(LONGEST_STEP, self.begin()).await;
             let mut batch: Vec<Waiting> = {
                 let waiting = &mut self.inbox.0.lock().waiting;
                 waiting.drain(..waiting.len().min(LARGEST_BATCH)).collect()
             };
             // One order of locking for every replica, so that none deadlocks another.
             batch.sort_by(|(a, _), (b, _)| a.shop.as_str().cmp(b.shop.as_str()));
-            let outcome = async { commit(tx?, &batch).await }.await.map_err(|error| error.to_string());
+            let outcome = within(LONGEST_STEP, async { commit(tx?, &batch).await }).await;
+            let outcome = outcome.map_err(|error| error.to_string());
             for (_, sender) in batch {
                 sender.send(outcome.clone()).ok();
             }

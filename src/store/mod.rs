@@ -28,7 +28,7 @@ mod staff_sessions;
 mod tenants;
 pub(crate) mod tokens;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use sqlx::{Any, AnyConnection, AnyPool, Transaction};
 use tokio::sync::Notify;
@@ -45,6 +45,13 @@ pub(crate) enum StoreError {
 
 pub(crate) type Stored<T> = Result<T, StoreError>;
 type Query<'a> = sqlx::query::Query<'a, Any, sqlx::any::AnyArguments>;
+
+/// Bounds database work that other work queues behind. After a failover a connection can fall silent
+/// without closing, and the server's own time limits then never reach us.
+pub(crate) async fn within<T>(limit: Duration, work: impl Future<Output = Stored<T>>) -> Stored<T> {
+    let silent = |_| StoreError::Unconfirmed(format!("it did not answer in {} s", limit.as_secs()));
+    tokio::time::timeout(limit, work).await.map_err(silent)?
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Backend {

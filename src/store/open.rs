@@ -1,7 +1,7 @@
 use std::{str::FromStr, sync::Arc, time::Duration};
 
 use sqlx::{
-    AnyPool, ConnectOptions,
+    AnyPool, ConnectOptions, Connection,
     any::{AnyConnectOptions, AnyPoolOptions},
     sqlite::SqliteConnectOptions,
 };
@@ -12,6 +12,8 @@ const SQLITE_READERS: u32 = 4;
 const POSTGRES_CONNECTIONS: u32 = 10;
 /// Under Shopify's five seconds for a webhook, so that an outage is answered with 503 in time.
 const POSTGRES_WAIT: Duration = Duration::from_secs(3);
+/// For a connection that is handed back to finish what it was doing.
+const LONGEST_RELEASE: Duration = Duration::from_secs(5);
 const SQLITE_WAIT: Duration = Duration::from_secs(15);
 
 /// `synchronous = FULL`: a rotated token that was committed must survive a power cut.
@@ -49,9 +51,18 @@ fn pool(url: &str, size: u32, wait: Duration, set_up: &'static str, can_drop: bo
     let options = AnyConnectOptions::from_str(url)?.disable_statement_logging();
     let pool =
         AnyPoolOptions::new().max_connections(size).acquire_timeout(wait).test_before_acquire(can_drop);
-    let pool = pool.after_connect(move |connection, _| {
+    let mut pool = pool.after_connect(move |connection, _| {
         Box::pin(async move { sqlx::raw_sql(set_up).execute(connection).await.map(drop) })
     });
+    if can_drop {
+        // sqlx's own check has no time limit, so a silent connection would keep its place for good.
+        pool = pool.after_release(|connection, _| {
+            Box::pin(async move {
+                let answer = tokio::time::timeout(LONGEST_RELEASE, connection.ping()).await;
+                answer.map_err(std::io::Error::from)?.map(|()| true)
+            })
+        });
+    }
     Ok(pool.connect_lazy_with(options))
 }
 

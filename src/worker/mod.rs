@@ -14,6 +14,7 @@ use crate::{
     store::{
         Store, Stored,
         jobs::{Job, JobKind},
+        within,
     },
 };
 
@@ -65,7 +66,7 @@ impl Worker {
     pub(crate) async fn start_due(&self, running: &mut JoinSet<()>) -> Stored<()> {
         let (now, free) = (self.app.connections.now(), SLOTS.saturating_sub(running.len()));
         let owner = hex::encode(rand::random::<[u8; 16]>());
-        for job in self.store().claim_jobs(&owner, now, now + LEASE, free).await? {
+        for job in within(LEASE, self.store().claim_jobs(&owner, now, now + LEASE, free)).await? {
             let span = tracing::info_span!(
                 "job",
                 kind = job.kind,
@@ -84,8 +85,8 @@ impl Worker {
             () = self.stop.cancelled() => None,
         };
         let saved = match settled {
-            Some(settlement) => self.store().settle_job(&job, &settlement).await,
-            None => self.store().release_job(&job).await,
+            Some(settlement) => within(LEASE, self.store().settle_job(&job, &settlement)).await,
+            None => within(LEASE, self.store().release_job(&job)).await,
         };
         if let Err(error) = saved {
             tracing::error!(%error, "a job could not be settled, and will run again");

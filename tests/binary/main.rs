@@ -9,6 +9,7 @@ mod import;
 mod keys;
 mod operating;
 mod orders;
+mod postgres;
 mod races;
 mod secrets;
 mod shops;
