@@ -122,6 +122,7 @@ impl Connections {
         let validated_lately = held.shop.validated_at.is_some_and(|at| at > self.now() - HOUR);
         Ok(Loan {
             token: self.access_token_of(held)?,
+            expires_at: held.shop.access_expires_at.filter(|_| held.shop.is_renewable()),
             version: held.shop.version,
             report_success: held.shop.status != Status::Active || !validated_lately,
         })

@@ -196,7 +196,12 @@ impl Online {
                 connections.under_lease(shop, exchange).await.map_err(|error| error.into_token_error(shop))?
             }
         };
-        Ok(Loan { token, version: row.version, report_success: row.status == Status::Paused })
+        Ok(Loan {
+            token,
+            expires_at: None,
+            version: row.version,
+            report_success: row.status == Status::Paused,
+        })
     }
 }
 
@@ -226,7 +231,7 @@ struct Probe {
 #[async_trait::async_trait]
 impl TokenSource for Probe {
     async fn lend(&self) -> Result<Loan, TokenError> {
-        Ok(Loan { token: self.token.clone(), version: 0, report_success: false })
+        Ok(Loan { token: self.token.clone(), expires_at: None, version: 0, report_success: false })
     }
 
     async fn replace(&self, _: &Loan) -> Result<Loan, TokenError> {

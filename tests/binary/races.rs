@@ -93,6 +93,20 @@ async fn a_shop_outlives_a_process_that_was_killed_after_shopify_rotated_its_tok
 }
 
 #[tokio::test]
+async fn a_shop_outlives_new_tokens_that_expire_before_they_are_used() {
+    let world = World::with_shops(&[SHOP]).await;
+    world.shopify.change_app(json!({ "access_token_seconds": 0 })).await;
+    world.shopify.act(SHOP, "expire-access-tokens").await;
+
+    let failed = world.command("graphql test {shop{name}}").fails().await;
+
+    assert_eq!(world.show(SHOP).await["status"], "active");
+    assert_mentions(&failed.stderr, "expired before it was used");
+    world.shopify.change_app(json!({ "access_token_seconds": 3600 })).await;
+    world.assert_works(SHOP).await;
+}
+
+#[tokio::test]
 async fn sigterm_finishes_an_exchange_under_way() {
     let world = World::new().await;
     let server = world.serve().await;

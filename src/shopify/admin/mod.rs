@@ -9,6 +9,7 @@ mod send;
 
 use std::sync::Arc;
 
+use jiff::Timestamp;
 use secrecy::SecretString;
 
 use super::Shopify;
@@ -35,6 +36,8 @@ impl Admin {
 /// An access token on loan for one request.
 pub(crate) struct Loan {
     pub token: SecretString,
+    /// Set if a refusal from then on says nothing about the shop.
+    pub expires_at: Option<Timestamp>,
     /// Which of the shop's tokens this is, so that news of an old one cannot harm its successor.
     pub version: i64,
     /// Whether a success is worth recording: the shop is not active, or was not validated lately.

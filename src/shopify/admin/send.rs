@@ -67,7 +67,16 @@ impl Admin {
             let reply = self.try_once(&call, &loan).await;
             self.shopify.metrics.called_shopify(call.api.name(), started.elapsed());
             let request_id = reply.as_ref().ok().and_then(Reply::request_id);
-            match classify(reply, call.repeatable, &read) {
+            // A repeated refresh can return a pair at the end of its life, which is stated in whole seconds.
+            let ran_out = loan.expires_at.is_some_and(|end| end <= clock.now() + SECOND);
+            let outcome = match classify(reply, call.repeatable, &read) {
+                Outcome::Unauthorized if renewed && ran_out => Outcome::Failed {
+                    cause: "a new token expired before it was used".to_owned(),
+                    sent: false,
+                },
+                outcome => outcome,
+            };
+            match outcome {
                 Outcome::Done(result) => {
                     self.tokens.report(&loan, Verdict::Works).await;
                     return Ok(result);
