@@ -42,16 +42,12 @@ impl Variables {
         let mut problems = Vec::new();
         // Line by line, so that a fault has a number: the parser's own message quotes the secret.
         for (line, number) in text.lines().zip(1..) {
-            // It would also cut a password short at a `$`, so NUL, which no text file holds, stands in.
-            match dotenvy::from_read_iter(line.trim().replace('$', "\0").as_bytes()).next() {
-                Some(Ok((name, value))) => pairs.push((name, value.replace('\0', "$"))),
-                Some(Err(_)) => match bare_list(line) {
-                    Some(pair) => pairs.push(pair),
-                    None => problems.push(format!(
-                        "line {number} of {} is not NAME=value: check its quotes, or start a comment with #",
-                        file.display()
-                    )),
-                },
+            match unquoted_pair(line).map(Ok).or_else(|| parsed_pair(line)) {
+                Some(Ok(pair)) => pairs.push(pair),
+                Some(Err(_)) => problems.push(format!(
+                    "line {number} of {} is not NAME=value: check its quotes, or start a comment with #",
+                    file.display()
+                )),
                 None => {}
             }
         }
@@ -69,13 +65,24 @@ impl Variables {
     }
 }
 
-/// `SCOPES=read_orders, write_orders`: spaces without quotes, which the parser refuses.
-fn bare_list(line: &str) -> Option<(String, String)> {
+/// A value without quotes round it is taken as written. The parser would refuse the space in a
+/// list of scopes, and drop the quotes and backslashes in a password.
+fn unquoted_pair(line: &str) -> Option<(String, String)> {
     let line = line.trim();
     let (name, value) = line.strip_prefix("export ").unwrap_or(line).split_once('=')?;
-    let (name, value) = (name.trim(), value.split(" #").next()?);
-    let plain = name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_') && !value.contains(['"', '\'']);
-    plain.then(|| (name.to_owned(), value.to_owned()))
+    let (name, value) = (name.trim(), value.trim());
+    let mut before_hashes = value.match_indices('#').map(|(index, _)| &value[..index]);
+    let value =
+        before_hashes.find(|text| text.is_empty() || text.ends_with(char::is_whitespace)).unwrap_or(value);
+    let is_name = !name.is_empty() && name.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_');
+    (is_name && !value.starts_with(['"', '\''])).then(|| (name.to_owned(), value.to_owned()))
+}
+
+/// None for a blank line or a comment.
+fn parsed_pair(line: &str) -> Option<dotenvy::Result<(String, String)>> {
+    // The parser would cut a password short at a `$`, so NUL, which no text file holds, stands in.
+    let pair = dotenvy::from_read_iter(line.trim().replace('$', "\0").as_bytes()).next()?;
+    Some(pair.map(|(name, value)| (name, value.replace('\0', "$"))))
 }
 
 /// Docker's `--env-file` and some hosts' forms pass a value's quotes on.

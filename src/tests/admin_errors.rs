@@ -189,6 +189,7 @@ async fn a_malformed_long_or_deep_query_is_refused_before_it_is_sent() {
     let deep = "{ a ".repeat(20_000);
     for (query, fault) in [
         ("{ shop {".to_owned(), "not valid GraphQL"),
+        (" \n".to_owned(), "is empty"),
         (format!("{QUERY}{}", " ".repeat(300_000)), "longer than the limit"),
         (deep.clone(), "deeper than the limit"),
         (format!("{{ a(b: {}) }}", "[".repeat(20_000)), "deeper than the limit"),

@@ -14,6 +14,9 @@ pub(crate) struct Document(ExecutableDocument);
 impl Document {
     pub(crate) fn parse(query: &str) -> Result<Self, AdminError> {
         let refuse = |fault: String| Err(AdminError::BadRequest(fault));
+        if query.trim().is_empty() {
+            return refuse("the query is empty".to_owned());
+        }
         if query.len() > LONGEST {
             return refuse(format!(
                 "the query is longer than the limit of {LONGEST} bytes: move data into variables"
