@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use base64::{Engine, engine::general_purpose::STANDARD};
+use jiff::Timestamp;
 use proptest::{
     collection::{btree_map, vec},
     prelude::*,
@@ -12,16 +13,17 @@ use proptest::{
 use url::Url;
 
 use super::{
-    query_signatures::{SENT, hmac_of, verify},
+    query_signatures::{SENT, credentials, hmac_of, verify},
     vault::key,
 };
 use crate::{
     config::Settings,
     connections::vault::Vault,
-    model::{Scopes, ShopDomain},
+    model::{Scopes, ShopDomain, money::Money, order::parse_id},
     shopify::{
+        admin::{document::Document, rest::RestPath},
         host::{host_of, shop_of},
-        signature::SignatureError,
+        signature::{SignatureError, SignedQuery},
         target::AppPath,
         urls::Urls,
     },
@@ -66,6 +68,23 @@ fn parameters() -> impl Strategy<Value = BTreeMap<String, String>> {
 
 fn encoded<'a>(pairs: impl Iterator<Item = (&'a String, &'a String)>) -> String {
     form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+}
+
+fn proxy_signature(pairs: &BTreeMap<String, String>) -> String {
+    hmac_of(&pairs.iter().map(|(name, value)| [name, "=", value].concat()).collect::<String>())
+}
+
+fn verify_proxied(query: &str) -> Result<SignedQuery, SignatureError> {
+    SignedQuery::from_proxy(query, &credentials(), Timestamp::from_second(SENT).unwrap())
+}
+
+/// GraphQL arguments and comments whose brackets and quotes are only text.
+fn decoy() -> impl Strategy<Value = String> {
+    prop_oneof![
+        r#"\(a: "([\[\]{}()#é]|\\"|\\\\){0,8}"\)"#,
+        r#"\(a: """([\[\]{}()#\n]|" |\\ |\\"""){0,8}"""\)"#,
+        r##"\(a: 1\) #[\[\]{}()"\\]{0,8}(\n|\r\n)"##,
+    ]
 }
 
 proptest! {
@@ -166,6 +185,90 @@ proptest! {
         for forged in [added, changed, removed] {
             let outcome = verify(&format!("{}&hmac={hmac}", encoded(forged.iter())));
             prop_assert_eq!(outcome.err(), Some(SignatureError::Mismatch));
+        }
+    }
+
+    #[test]
+    fn a_proxied_query_verifies_in_any_order_and_not_once_it_is_changed(
+        mut pairs in parameters(),
+        name in "[a-z_]{1,3}",
+        more in "[a-z&=]{1,3}",
+    ) {
+        let signature = proxy_signature(&pairs);
+        let query = verify_proxied(&format!("signature={signature}&{}", encoded(pairs.iter().rev()))).unwrap();
+        for (name, value) in &pairs {
+            prop_assert_eq!(query.get(name), Some(value.as_str()));
+        }
+        pairs.entry(name).or_default().push_str(&more);
+        let outcome = verify_proxied(&format!("{}&signature={signature}", encoded(pairs.iter())));
+        prop_assert_eq!(outcome.err(), Some(SignatureError::Mismatch));
+    }
+
+    #[test]
+    fn no_made_up_query_verifies(noise in any::<String>(), pieces in address(), guess in "[0-9a-f]{0,64}") {
+        let query = format!("{noise}&{pieces}&timestamp={SENT}&hmac={guess}&signature={guess}");
+        prop_assert!(verify(&query).is_err() && verify_proxied(&query).is_err());
+    }
+
+    #[test]
+    fn an_amount_keeps_its_value_and_gets_its_currencys_decimals(
+        amount in r"-?[0-9]{1,20}(\.[0-9]{0,6})?",
+        (currency, decimals) in select(vec![("JPY", 0), ("USD", 2), ("KWD", 3)]),
+    ) {
+        let fraction = |amount: &str| amount.split_once('.').map_or(0, |(_, digits)| digits.len());
+        let millionths = |amount: &str| {
+            amount.replace('.', "").parse::<i128>().unwrap() * 10_i128.pow(6 - fraction(amount) as u32)
+        };
+        let money = Money::new(&amount, currency).unwrap();
+        let written = money.amount();
+        prop_assert_eq!(millionths(written), millionths(&amount));
+        prop_assert!(fraction(written) == decimals || (fraction(written) > decimals && !written.ends_with('0')));
+        prop_assert_eq!(money.is_positive(), millionths(&amount) > 0);
+        prop_assert_eq!(money.to_string().replace(',', ""), format!("{written} {currency}"));
+        prop_assert_eq!(Money::new(written, currency), Some(money.clone()));
+    }
+
+    #[test]
+    fn no_amount_has_a_stray_character(before in "[0-9]{1,3}", stray in "[^0-9.]|[-+e, ]", after in "[0-9.]{0,3}") {
+        prop_assert_eq!(Money::new(&format!("{before}{stray}{after}"), "USD"), None);
+    }
+
+    #[test]
+    fn an_id_reads_back_bare_or_under_its_own_kind_if_it_is_positive(id in any::<i64>()) {
+        let expected = (id > 0).then_some(id);
+        prop_assert_eq!(parse_id("Order", &id.to_string()), expected);
+        prop_assert_eq!(parse_id("Order", &format!("gid://shopify/Order/{id}")), expected);
+        prop_assert_eq!(parse_id("Order", &format!("gid://shopify/OrderLine/{id}")), None);
+    }
+
+    #[test]
+    fn whatever_passes_for_an_id_is_exactly_its_digits(text in "[-+ ]?[0-9]{0,22}[ .e/é]?") {
+        if let Some(id) = parse_id("Order", &text) {
+            prop_assert_eq!(id.to_string(), text.trim_start_matches('0'));
+        }
+    }
+
+    #[test]
+    fn a_rest_path_stays_below_its_version_and_is_never_graphql(
+        start in "/?(admin/api/2026-10/)?(orders|orders/1|GraphQL|graphql|)",
+        rest in prop_oneof![address(), r"(/\.\.|/a|\.json|\?a=/\.\.#){0,3}"],
+    ) {
+        if let Ok(path) = RestPath::parse(&format!("{start}{rest}")) {
+            let base = Url::parse("https://a.myshopify.com/admin/api/2026-10/").unwrap();
+            let reached = base.join(&path.resource).unwrap();
+            prop_assert_eq!(reached.path(), format!("{}{}", base.path(), path.resource));
+            prop_assert!(!path.resource.eq_ignore_ascii_case("graphql.json"));
+            prop_assert_eq!(RestPath::parse(&path.resource).unwrap().resource, path.resource);
+        }
+    }
+
+    #[test]
+    fn a_querys_depth_counts_every_bracket_but_those_in_strings_and_comments(levels in vec(decoy(), 28..36)) {
+        let opening: String = levels.iter().map(|decoy| ["{ field", decoy.as_str(), " "].concat()).collect();
+        let query = format!("{opening}{{ leaf }}{}", "}".repeat(levels.len()));
+        match Document::parse(&query) {
+            Ok(document) => prop_assert!(levels.len() < 32 && document.all_fields().len() == levels.len() + 1),
+            Err(error) => prop_assert!(levels.len() >= 32 && error.to_string().contains("nests deeper"), "{}", error),
         }
     }
 

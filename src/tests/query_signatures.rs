@@ -26,8 +26,11 @@ pub(super) fn verify(query: &str) -> Result<SignedQuery, SignatureError> {
 }
 
 fn verify_at(query: &str, second: i64) -> Result<SignedQuery, SignatureError> {
-    let credentials = Credentials { client_id: "id".to_owned(), secret: HUSH.into(), old_secret: None };
-    SignedQuery::from_admin(query, &credentials, Timestamp::from_second(second).unwrap())
+    SignedQuery::from_admin(query, &credentials(), Timestamp::from_second(second).unwrap())
+}
+
+pub(super) fn credentials() -> Credentials {
+    Credentials { client_id: "id".to_owned(), secret: HUSH.into(), old_secret: None }
 }
 
 #[test]
