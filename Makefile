@@ -9,7 +9,7 @@ FRONT := --lib --no-default-features --features hydrate --target wasm32-unknown-
 	--target-dir "$(TARGET_DIR)/front"
 
 .NOTPARALLEL:
-.PHONY: help run dev test test-sqlite test-postgres test-browser setup-browser \
+.PHONY: help run dev test test-sqlite test-postgres fault-run test-browser setup-browser \
 	lint lint-rust lint-js check-leptos check-install
 
 help: ## List the targets
@@ -28,6 +28,10 @@ test-sqlite: ## Run the Rust tests on SQLite, and the doc tests
 
 test-postgres: ## Run the Rust tests on a throwaway PostgreSQL
 	$(RUST) scripts/with-postgres.sh cargo test --locked --lib --tests
+
+fault-run: ## Run the fault run's long form, on SQLite and then on PostgreSQL
+	SHOPMOOR_FAULT_RUN=long $(RUST) cargo test --locked --test fault_run -- --nocapture
+	SHOPMOOR_FAULT_RUN=long $(RUST) scripts/with-postgres.sh cargo test --locked --test fault_run -- --nocapture
 
 # With --tests, cargo picks the same features as `cargo test` and reuses that build.
 test-browser: setup-browser ## Run Playwright; ARGS are passed on to it

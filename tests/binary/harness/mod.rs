@@ -128,7 +128,7 @@ pub fn assert_keeps_secret(place: &str, text: &str, secret: &str) {
     assert!(!text.contains(secret) && !text.contains(&hex::encode(secret)), "{place} holds {secret}");
 }
 
-fn http() -> reqwest::Client {
+pub fn http() -> reqwest::Client {
     let builder = reqwest::Client::builder().no_proxy().tls_certs_only([]).timeout(DEADLINE);
     builder.redirect(reqwest::redirect::Policy::none()).build().unwrap()
 }

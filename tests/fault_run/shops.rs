@@ -1,0 +1,49 @@
+//! The shops of the run, and a service's calls to them.
+
+use std::sync::Arc;
+
+use futures_util::{StreamExt, stream};
+use reqwest::{Client, RequestBuilder};
+use serde_json::json;
+
+use crate::harness::{World, eventually};
+
+#[derive(Clone)]
+pub struct Tenant {
+    pub shops: Arc<[String]>,
+    key: String,
+}
+
+/// Installs the app on new shops. Whatever set-up is left over runs among the faults.
+pub async fn connect(world: &World, count: usize) -> Tenant {
+    let shops: Arc<[String]> = (0..count).map(|number| format!("shop-{number}.myshopify.com")).collect();
+    let server = world.serve().await;
+    let install = async |shop: &String| {
+        world.shopify.create(shop, json!({ "orders": 0 })).await;
+        world.shopify.act(shop, "install").await;
+        eventually("a shop is connected", async || {
+            server.call("/api/connection", &world.shopify.id_token(shop).await).await.status == Some(200)
+        })
+        .await;
+    };
+    stream::iter(shops.iter()).for_each_concurrent(16, |shop| install(shop)).await;
+    server.stop().await;
+
+    let printed = async |line: &str| world.command(line).ok().await.stdout.trim().to_owned();
+    let tenant = printed("tenants create Everyone").await;
+    // `tenants move` would take a process for each shop.
+    world.database.execute(&format!("UPDATE shops SET tenant = '{tenant}'")).await;
+    Tenant { shops, key: printed(&format!("api-keys create load --tenant {tenant} --write")).await }
+}
+
+impl Tenant {
+    /// Asks Shopify for the shop's domain.
+    pub fn graphql(&self, http: &Client, replica: &str, shop: &str) -> RequestBuilder {
+        let query = json!({ "query": "{ shop { myshopifyDomain } }" });
+        http.post(format!("{replica}/v1/shops/{shop}/graphql")).bearer_auth(&self.key).json(&query)
+    }
+
+    pub fn get(&self, http: &Client, replica: &str, shop: &str, path: &str) -> RequestBuilder {
+        http.get(format!("{replica}/v1/shops/{shop}{path}")).bearer_auth(&self.key)
+    }
+}
