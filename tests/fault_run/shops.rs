@@ -1,12 +1,18 @@
 //! The shops of the run, and a service's calls to them.
 
-use std::sync::Arc;
+use std::{
+    sync::Arc,
+    time::{Duration, UNIX_EPOCH},
+};
 
 use futures_util::{StreamExt, stream};
 use reqwest::{Client, RequestBuilder};
 use serde_json::json;
 
-use crate::harness::{World, eventually};
+use crate::{
+    drain,
+    harness::{World, eventually},
+};
 
 #[derive(Clone)]
 pub struct Tenant {
@@ -14,7 +20,8 @@ pub struct Tenant {
     key: String,
 }
 
-/// Installs the app on new shops. Whatever set-up is left over runs among the faults.
+/// Installs the app on new shops, and waits for their set-up: behind that, no webhook would be
+/// handled until the faults were over.
 pub async fn connect(world: &World, count: usize) -> Tenant {
     let shops: Arc<[String]> = (0..count).map(|number| format!("shop-{number}.myshopify.com")).collect();
     let server = world.serve().await;
@@ -27,6 +34,8 @@ pub async fn connect(world: &World, count: usize) -> Tenant {
         .await;
     };
     stream::iter(shops.iter()).for_each_concurrent(16, |shop| install(shop)).await;
+    let soon = (UNIX_EPOCH.elapsed().unwrap() + Duration::from_secs(600)).as_millis();
+    drain(&world.database, &format!("jobs WHERE run_at < {soon}")).await;
     server.stop().await;
 
     let printed = async |line: &str| world.command(line).ok().await.stdout.trim().to_owned();

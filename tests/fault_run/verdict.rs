@@ -8,6 +8,7 @@ use std::{
 use futures_util::{StreamExt, stream};
 
 use crate::{
+    drain,
     fleet::Balancer,
     harness::{Database, World, eventually, http},
     load::{Statuses, Tally, send},
@@ -75,10 +76,7 @@ impl Verdict {
     }
 
     pub async fn check_webhooks(&mut self, database: &Database, tally: &Tally) {
-        let waiting = async || database.count("deliveries WHERE state = 'waiting'").await;
-        while let left @ 1.. = waiting().await {
-            eventually("another webhook is handled", async || waiting().await < left).await;
-        }
+        drain(database, "deliveries WHERE state = 'waiting'").await;
         let mut writes = BTreeMap::<String, u32>::new();
         for order in database.texts("SELECT written FROM order_writes").await {
             *writes.entry(order).or_default() += 1;
