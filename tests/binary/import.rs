@@ -98,7 +98,10 @@ impl OldApp {
     pub fn import(&self, world: &World) -> Command {
         let source = match self.0.url.strip_prefix("sqlite://") {
             Some(path) => format!("file:{path}"),
-            None => format!("{}?schema=public&connection_limit=5", self.0.url),
+            None => {
+                let joint = if self.0.url.contains('?') { '&' } else { '?' };
+                format!("{}{joint}schema=public&connection_limit=5", self.0.url)
+            }
         };
         world.command("import prisma").arg(&source)
     }
