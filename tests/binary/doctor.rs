@@ -131,7 +131,7 @@ async fn a_database_that_could_lose_a_token_is_a_fault() {
     let world = World::new().await;
     world.command("shops list").ok().await;
     let advice = if world.database.is_postgres() {
-        let name = world.database.url.rsplit_once('/').unwrap().1;
+        let name = world.database.texts("SELECT CAST(current_database() AS TEXT)").await.remove(0);
         world.database.execute(&format!("ALTER DATABASE {name} SET synchronous_commit = off")).await;
         "synchronous_commit is off, so a crash can lose a rotated token: turn it on"
     } else {
