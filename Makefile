@@ -10,7 +10,7 @@ FRONT := --lib --no-default-features --features hydrate --target wasm32-unknown-
 
 .NOTPARALLEL:
 .PHONY: help run dev test test-sqlite test-postgres fault-run test-browser setup-browser \
-	lint lint-rust lint-js check-leptos check-install
+	lint lint-rust lint-js check-leptos check-install release bench bench-scale bench-vitals
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -60,3 +60,15 @@ check-leptos: ## Check that cargo-leptos builds a working app
 
 check-install: ## Check cargo install, from Git and from the package archive
 	$(RUST) scripts/check-install.sh
+
+release: ## Build the optimised binary
+	$(RUST) cargo build --locked --release
+
+bench: release setup-browser ## Measure Shopmoor and an app on Shopify's own library side by side
+	$(NODE) ../scripts/bench.sh side-by-side
+
+bench-scale: release setup-browser ## Measure on a database and on one ten times its size
+	scripts/with-postgres.sh $(NODE) ../scripts/bench.sh scale
+
+bench-vitals: release setup-browser ## Measure the merchant's pages on a slow phone
+	$(NODE) ../scripts/bench.sh vitals

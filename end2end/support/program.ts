@@ -32,6 +32,14 @@ export class Program {
     );
   }
 
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
+  get running(): boolean {
+    return this.#running;
+  }
+
   /** Polls until `probe` gives a value. Fails, with the output, if the program ends first. */
   async until<T>(what: string, probe: () => T | undefined | Promise<T | undefined>): Promise<T> {
     const deadline = Date.now() + 30_000;

@@ -150,11 +150,33 @@ impl Connections {
         id_token: &str,
         expected_shop: Option<&ShopDomain>,
     ) -> Result<Merchant, AuthError> {
-        let id_token =
-            self.shared.verifier.verify(id_token, expected_shop, self.now()).inspect_err(|error| {
-                tracing::info!(%error, "an ID token was refused");
-            })?;
+        let id_token = self.verify(id_token, expected_shop)?;
         let seen = self.store().shop(&id_token.shop).await?;
+        self.admit(id_token, seen).await
+    }
+
+    /// The same for a request that only looks, which a healthy shop's record from a moment ago will serve.
+    pub(crate) async fn authenticate_reader(
+        &self,
+        id_token: &str,
+        expected_shop: Option<&ShopDomain>,
+    ) -> Result<Merchant, AuthError> {
+        let id_token = self.verify(id_token, expected_shop)?;
+        let is_healthy = |shop: &Shop| {
+            shop.status == Status::Active
+                && self.need(Some(shop), Cause::Visit) == Need::Nothing
+                && self.missing_scopes(shop).is_empty()
+        };
+        let seen = self.store().recent_shop(&id_token.shop, self.now(), is_healthy).await?;
+        self.admit(id_token, seen).await
+    }
+
+    fn verify(&self, id_token: &str, expected_shop: Option<&ShopDomain>) -> Result<IdToken, IdTokenError> {
+        let verified = self.shared.verifier.verify(id_token, expected_shop, self.now());
+        verified.inspect_err(|error| tracing::info!(%error, "an ID token was refused"))
+    }
+
+    async fn admit(&self, id_token: IdToken, seen: Option<Shop>) -> Result<Merchant, AuthError> {
         seen.as_ref().map_or(Ok(()), |seen| self.check_client_id(seen))?;
         let need = self.need(seen.as_ref(), Cause::Visit);
         let record = match (need, seen) {
@@ -192,6 +214,16 @@ impl Connections {
     }
 
     pub(super) async fn establish(
+        &self,
+        id_token: &IdToken,
+        seen: Option<&Shop>,
+        cause: Cause,
+    ) -> Result<Shop, AuthError> {
+        // Boxed, since every request's future would otherwise be as large as this rare path's.
+        Box::pin(self.establish_under_lease(id_token, seen, cause)).await
+    }
+
+    async fn establish_under_lease(
         &self,
         id_token: &IdToken,
         seen: Option<&Shop>,

@@ -33,7 +33,7 @@ impl Connections {
         let in_doubt =
             merchant.status() == Status::Paused || !self.missing_scopes(&merchant.record).is_empty();
         if (page_load && in_doubt) || unasked(&merchant.record).is_some() {
-            self.catch_up(merchant).await?;
+            Box::pin(self.catch_up(merchant)).await?;
         }
         match unasked(&merchant.record).filter(|_| merchant.status() == Status::Active) {
             Some(missing) => {

@@ -1,6 +1,7 @@
 //! Merchants' server functions. The caller is verified before any argument is read.
 
 use axum::{
+    Json,
     extract::{Request, State},
     http::{HeaderMap, HeaderValue, Method, StatusCode, header},
     response::{IntoResponse, Response},
@@ -15,9 +16,24 @@ use crate::{
     },
 };
 
+/// `GET /api/connection`. No page of ours calls it, so it does without Leptos.
+pub(super) async fn connection(State(site): State<Site>, request: Request) -> Response {
+    let ((request, _), connections) = (request.into_parts(), &site.app.connections);
+    let answer = async {
+        let merchant =
+            connections.authenticate_reader(bearer(&request.headers).ok_or_else(no_id_token)?, None).await?;
+        Answer::Ok(Json(connections.describe(&merchant.record)))
+    };
+    let response = answer.await.into_response();
+    if is_foreign(&site, &request.headers) { allow_extensions(response) } else { response }
+}
+
+fn is_foreign(site: &Site, headers: &HeaderMap) -> bool {
+    headers.get(header::ORIGIN).is_some_and(|origin| *origin != site.app.settings().app_url)
+}
+
 pub(super) async fn call(State(site): State<Site>, request: Request) -> Response {
-    let foreign =
-        request.headers().get(header::ORIGIN).is_some_and(|origin| *origin != site.app.settings().app_url);
+    let foreign = is_foreign(&site, request.headers());
     if request.method() == Method::OPTIONS {
         let preflight =
             [(header::ACCESS_CONTROL_MAX_AGE, "7200"), (header::ACCESS_CONTROL_ALLOW_METHODS, "GET, POST")];

@@ -52,7 +52,7 @@ pub(super) async fn show(State(site): State<Site>, request: Parts) -> Response {
 /// The merchant, and whether they must be sent to grant scopes first.
 async fn admit(site: &Site, load: &PageLoad, token: &str) -> Result<(Merchant, bool), AuthError> {
     let connections = &site.app.connections;
-    let mut merchant = connections.authenticate(token, load.shop.as_ref()).await?;
+    let mut merchant = connections.authenticate_reader(token, load.shop.as_ref()).await?;
     let must_ask = connections.must_ask_for_scopes(&mut merchant, true).await?;
     Ok((merchant, must_ask))
 }

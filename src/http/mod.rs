@@ -77,6 +77,7 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
         .route("/settings/{*page}", get(staff::page))
         .route("/settings/shops/{shop}/exports/{id}", get(export::download))
         .route("/settings/sign-out", post(sign_in::sign_out))
+        .route("/api/connection", get(merchant_api::connection).fallback(merchant_api::call))
         .route("/api/staff/{*function}", any(staff::call))
         .route("/api/{*function}", any(merchant_api::call))
         .layer(from_fn(bots::refuse));

@@ -16,13 +16,11 @@ impl Scopes {
 
     /// Whether `scope` is in the set, or implied by a member.
     pub fn allows(&self, scope: &str) -> bool {
-        let writer = if let Some(resource) = scope.strip_prefix("read_") {
-            Some(format!("write_{resource}"))
-        } else {
-            let resource = scope.strip_prefix("unauthenticated_read_");
-            resource.map(|resource| format!("unauthenticated_write_{resource}"))
+        let implies = |held: &str, (read, write): (&str, &str)| {
+            scope.strip_prefix(read).is_some_and(|resource| held.strip_prefix(write) == Some(resource))
         };
-        self.iter().any(|held| held == scope || Some(held) == writer.as_deref())
+        let pairs = [("read_", "write_"), ("unauthenticated_read_", "unauthenticated_write_")];
+        self.iter().any(|held| held == scope || pairs.into_iter().any(|pair| implies(held, pair)))
     }
 
     /// Those of `wanted` that this set does not allow.

@@ -18,6 +18,7 @@ pub(crate) mod order_sync;
 pub(crate) mod orders;
 pub(crate) mod plans;
 pub(crate) mod prisma;
+mod recent_shops;
 mod replay_ledger;
 mod shop_search;
 pub(crate) mod shops;
@@ -32,6 +33,8 @@ use std::{sync::Arc, time::Duration};
 
 use sqlx::{Any, AnyConnection, AnyPool, Transaction};
 use tokio::sync::Notify;
+
+use recent_shops::RecentShops;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
@@ -67,6 +70,7 @@ pub(crate) struct Store {
     writer: AnyPool,
     job_added: Arc<Notify>,
     inbox: Arc<inbox::Inbox>,
+    recent_shops: Arc<RecentShops>,
 }
 
 /// A write transaction. While one is open, write through it alone: on SQLite it holds the only writer.
@@ -75,6 +79,8 @@ pub(crate) struct Tx {
     inner: Transaction<'static, Any>,
     job_added: Arc<Notify>,
     added_job: bool,
+    recent_shops: Arc<RecentShops>,
+    changed_shop: bool,
 }
 
 impl Store {
@@ -84,7 +90,14 @@ impl Store {
             Backend::Sqlite => self.writer.begin_with("BEGIN IMMEDIATE").await?,
             Backend::Postgres => self.writer.begin().await?,
         };
-        Ok(Tx { backend: self.backend, inner, job_added: self.job_added.clone(), added_job: false })
+        Ok(Tx {
+            backend: self.backend,
+            inner,
+            job_added: self.job_added.clone(),
+            added_job: false,
+            recent_shops: self.recent_shops.clone(),
+            changed_shop: false,
+        })
     }
 
     /// Ends every connection, which also folds SQLite's log into its file.
@@ -99,8 +112,17 @@ impl Tx {
         &mut self.inner
     }
 
+    /// For a statement that changes a shop's record.
+    fn changing_shop(&mut self) -> &mut AnyConnection {
+        self.changed_shop = true;
+        self.connection()
+    }
+
     pub(crate) async fn commit(self) -> Stored<()> {
         self.inner.commit().await?;
+        if self.changed_shop {
+            self.recent_shops.forget();
+        }
         if self.added_job {
             self.job_added.notify_one();
         }

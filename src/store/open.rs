@@ -43,7 +43,14 @@ impl Store {
             let pool = pool(url, POSTGRES_CONNECTIONS, POSTGRES_WAIT, POSTGRES_SET_UP, true)?;
             (Backend::Postgres, pool.clone(), pool)
         };
-        Ok(Self { backend, reader, writer, job_added: Arc::default(), inbox: Arc::default() })
+        Ok(Self {
+            backend,
+            reader,
+            writer,
+            job_added: Arc::default(),
+            inbox: Arc::default(),
+            recent_shops: Arc::default(),
+        })
     }
 }
 

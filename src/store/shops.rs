@@ -167,6 +167,7 @@ impl Store {
             .bind(&details.plan)
             .execute(&self.writer)
             .await?;
+        self.recent_shops.forget();
         Ok(())
     }
 }
@@ -194,7 +195,7 @@ impl Tx {
         )
         .bind(shop.as_str())
         .bind(millis(now))
-        .execute(self.connection())
+        .execute(self.changing_shop())
         .await?;
         Ok(added.rows_affected() == 1)
     }
@@ -207,7 +208,7 @@ impl Tx {
             "DELETE FROM shops WHERE domain = $1",
         ];
         for erase in erasures {
-            sqlx::query(erase).bind(shop.as_str()).execute(self.connection()).await?;
+            sqlx::query(erase).bind(shop.as_str()).execute(self.changing_shop()).await?;
         }
         self.drop_own_tenant(shop).await
     }
@@ -224,7 +225,7 @@ impl Tx {
             .bind(status.as_ref())
             .bind(reason.map(|reason| reason.to_string()))
             .bind(millis(now))
-            .execute(self.connection())
+            .execute(self.changing_shop())
             .await?;
         Ok(())
     }
@@ -242,7 +243,7 @@ impl Tx {
         .bind(facts.refresh_expires_at.map(millis))
         .bind(facts.validated_at.map(millis))
         .bind(millis(facts.installed_at))
-        .execute(self.connection())
+        .execute(self.changing_shop())
         .await?;
         Ok(())
     }
@@ -254,7 +255,7 @@ impl Tx {
              WHERE domain = $1",
         )
         .bind(shop.as_str())
-        .execute(self.connection())
+        .execute(self.changing_shop())
         .await?;
         Ok(())
     }
@@ -273,7 +274,7 @@ impl Tx {
         set.bind(shop.as_str())
             .bind(scopes.to_string())
             .bind(i64::from(lacking))
-            .execute(self.connection())
+            .execute(self.changing_shop())
             .await?;
         Ok(())
     }

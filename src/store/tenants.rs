@@ -56,7 +56,7 @@ impl Tx {
 
     pub(crate) async fn move_shop(&mut self, shop: &ShopDomain, tenant: &str) -> Stored<()> {
         let update = sqlx::query("UPDATE shops SET tenant = $2 WHERE domain = $1");
-        update.bind(shop.as_str()).bind(tenant).execute(self.connection()).await?;
+        update.bind(shop.as_str()).bind(tenant).execute(self.changing_shop()).await?;
         self.drop_own_tenant(shop).await
     }
 

@@ -41,7 +41,6 @@ fn table(Scene { invitation, form, failed_job, delivery, api_key, .. }: &Scene) 
         ("plan", Merchant, shop(), 200),
         ("plan/subscribe", Merchant, shop(), 200),
         ("plan/cancel", Merchant, shop(), 200),
-        ("connection", Merchant, shop(), 200),
         ("connection/page", Merchant, shop(), 200),
         ("connection/check", Merchant, shop(), 200),
         ("connection/invitation", Merchant, json!({ "token": invitation }), 200),

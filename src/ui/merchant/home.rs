@@ -37,12 +37,6 @@ async fn load_home() -> Result<Home, Problem> {
     })
 }
 
-#[server(endpoint = "connection", input = GetUrl, client = BridgeClient)]
-async fn read_connection() -> Result<Connection, Problem> {
-    let MerchantCall { app, merchant } = caller::any_merchant()?;
-    Ok(app.connections.describe(&merchant.record))
-}
-
 #[server(endpoint = "shop", input = GetUrl, client = BridgeClient)]
 async fn fetch_shop() -> Result<ShopDetails, Problem> {
     let MerchantCall { app, merchant } = caller::merchant()?;

@@ -1,0 +1,69 @@
+import { createHmac } from "node:crypto";
+import { type Rig, SECRET, SHOP } from "./rig.ts";
+
+const BODY_BYTES = 6000;
+
+export interface Delivery {
+  body: string;
+  signature: string;
+}
+
+/** A signed order of 6 kB, in Shopify's shape: most of it is fields that neither app uses. */
+export function orderDelivery(index: number): Delivery {
+  const id = 5_000_000_000 + index;
+  const time = new Date(Date.UTC(2026, 0, 1) + index * 60_000).toISOString();
+  const money = (amount: string) => {
+    const value = { amount, currency_code: "USD" };
+    return { shop_money: value, presentment_money: value };
+  };
+  const address = { first_name: "Ada", last_name: "Buyer", address1: "1 Example Street", city: "Exampleton", zip: "00000" };
+  const line = (number: number) => ({
+    id: id * 10 + number,
+    admin_graphql_api_id: `gid://shopify/LineItem/${id * 10 + number}`,
+    title: `Product ${number}`,
+    variant_title: "Large",
+    sku: `SKU-${number}`,
+    quantity: 2,
+    price: "19.00",
+    price_set: money("19.00"),
+    total_discount_set: money("0.00"),
+    tax_lines: [{ title: "State tax", rate: 0.06, price: "2.28", price_set: money("2.28") }],
+    properties: [],
+    requires_shipping: true,
+  });
+  const totals = ["subtotal_price", "total_discounts", "total_tax", "total_price", "total_shipping_price"];
+  const sets = totals.flatMap((name) => [`${name}_set`, `current_${name}_set`]);
+  const order = {
+    id,
+    admin_graphql_api_id: `gid://shopify/Order/${id}`,
+    name: `#${1001 + index}`,
+    created_at: time,
+    updated_at: time,
+    financial_status: "paid",
+    fulfillment_status: null,
+    currency: "USD",
+    total_price: "161.12",
+    ...Object.fromEntries(sets.map((name) => [name, money("161.12")])),
+    customer: { id: 7_000_000 + (index % 500), email: "ada@example.com", default_address: address },
+    billing_address: address,
+    shipping_address: address,
+    line_items: [1, 2, 3, 4].map(line),
+    note: "",
+  };
+  order.note = "n".repeat(BODY_BYTES - JSON.stringify(order).length);
+  const body = JSON.stringify(order);
+  return { body, signature: createHmac("sha256", SECRET).update(body).digest("base64") };
+}
+
+export const WEBHOOK_HEADERS: Record<string, string> = {
+  "Content-Type": "application/json",
+  "User-Agent": "Shopify-Captain-Hook",
+  "X-Shopify-API-Version": "2026-10",
+  "X-Shopify-Shop-Domain": SHOP,
+  "X-Shopify-Topic": "orders/updated",
+};
+
+export async function deliver(rig: Rig, { body, signature }: Delivery): Promise<void> {
+  const headers = { ...WEBHOOK_HEADERS, "X-Shopify-Hmac-Sha256": signature, "X-Shopify-Webhook-Id": crypto.randomUUID() };
+  await (await rig.fetch("/shopify/webhooks", { method: "POST", headers, body })).arrayBuffer();
+}

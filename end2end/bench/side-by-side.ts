@@ -1,0 +1,86 @@
+// `make bench`: Shopmoor and the peer do the same work, one after the other, on the same core.
+import path from "node:path";
+import { brotliCompressSync } from "node:zlib";
+import { binary, root } from "../support/paths.ts";
+import { deliver, orderDelivery } from "./deliveries.ts";
+import { ORDERS, pageRate, threeRuns, webhookRates } from "./load.ts";
+import { begin, figure, median, peakMemory, printTable, Rig, say } from "./rig.ts";
+
+const PEER = path.join(root, "end2end/peer");
+
+interface Contender {
+  name: string;
+  command: string[];
+  cwd?: string;
+  hasQueue: boolean;
+}
+
+interface Figures {
+  connection: number;
+  orders: number;
+  accepted: number;
+  applied: number;
+  drained: number;
+  memory: number;
+  startUp: number;
+  frontEnd: number;
+}
+
+/** The app's own files that a page names, in kB after Brotli. */
+async function frontEndSize(rig: Rig, page: string): Promise<number> {
+  let bytes = 0;
+  for (const file of new Set(page.match(/\/assets\/[\w./-]+\.(?:js|css|wasm)/g))) {
+    bytes += brotliCompressSync(await (await rig.fetch(file)).arrayBuffer()).length;
+  }
+  return bytes / 1000;
+}
+
+function measure({ name, command, cwd, hasQueue }: Contender): Promise<Figures> {
+  return Rig.with(async (rig) => {
+    say(`${name}: ${ORDERS} orders`);
+    const { server } = await rig.serve(command, cwd);
+    for (let index = 0; index < ORDERS; index++) await deliver(rig, orderDelivery(index));
+    if (hasQueue) await rig.drain();
+    const page = await (await rig.fetch("/orders", { headers: await rig.asMerchant() })).text();
+    const listed = page.match(/href="\/orders\/\d+"/g)?.length;
+    if (listed !== 25) throw new Error(`${name} lists ${listed} orders, not 25`);
+    const frontEnd = await frontEndSize(rig, page);
+
+    say(`${name}: /api/connection, /orders, webhooks`);
+    const connection = await pageRate(rig, "/api/connection");
+    const orders = await pageRate(rig, "/orders");
+    const webhooks = await webhookRates(rig, hasQueue);
+    const memory = peakMemory(server);
+    await server.stop();
+
+    const starts = await threeRuns(async () => {
+      const { server, startUp } = await rig.serve(command, cwd);
+      await server.stop();
+      return startUp;
+    });
+    return { connection, orders, ...webhooks, memory, startUp: median(starts), frontEnd };
+  });
+}
+
+begin();
+const ours = await measure({ name: "Shopmoor", command: [binary, "serve"], hasQueue: true });
+const peer = await measure({ name: "The peer", command: [process.execPath, "server.js"], cwd: PEER, hasQueue: false });
+
+const more = (work: string, name: keyof Figures) =>
+  [work, `${figure(ours[name])}/s`, `${figure(peer[name])}/s`, `${figure(ours[name] / peer[name], 1)} times`];
+const less = (work: string, name: keyof Figures, unit: string) => {
+  const ratio = ours[name] / peer[name];
+  const share = ratio < 1 ? `1/${figure(1 / ratio, 1)}` : `${figure(ratio, 1)} times`;
+  return [work, `${figure(ours[name])} ${unit}`, `${figure(peer[name])} ${unit}`, share];
+};
+printTable([
+  ["Work", "Shopmoor", "Peer", "Ratio"],
+  more("`GET /api/connection`", "connection"),
+  more("`/orders` with 25 orders", "orders"),
+  more("6 kB order webhooks, on disk before the 200", "accepted"),
+  more("The same, until every order is saved", "applied"),
+  ["The queue drains, once the load stops", `${figure(ours.drained)}/s`, "no queue", "–"],
+  less("Peak memory", "memory", "MB"),
+  less("Start to first reply", "startUp", "ms"),
+  less("Front end after Brotli", "frontEnd", "kB"),
+]);
