@@ -20,6 +20,7 @@ CREATE TABLE orders (
 );
 CREATE INDEX orders_by_time ON orders (shop, created_at, id);
 CREATE INDEX orders_by_state ON orders (shop, state, created_at, id);
+CREATE INDEX orders_by_name ON orders (shop, name);
 CREATE INDEX orders_by_customer ON orders (shop, customer_id) WHERE customer_id IS NOT NULL;
 
 CREATE TABLE order_sync (

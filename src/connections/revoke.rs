@@ -52,17 +52,19 @@ impl Connections {
     }
 
     /// Ends the connection if Shopify shows that its token no longer works, or there is none. Says whether it did.
-    pub(crate) async fn confirm_uninstall(&self, shop: &ShopDomain) -> Result<bool, AdminError> {
+    pub(crate) async fn confirm_uninstall(
+        &self,
+        shop: &ShopDomain,
+        believe_not_found: bool,
+    ) -> Result<bool, AdminError> {
         let version = self.shop(shop).await?.version;
         match self.try_tokens(shop).await {
-            Ok(()) => Ok(false),
-            // A shop that has closed answers 404 to any token, and must still be erased.
-            Err(
-                AdminError::Token(TokenError::NeedsReauthorization(_) | TokenError::NotConnected(_))
-                | AdminError::Refused { status: 404, .. },
-            ) => Ok(self.revoke(shop, Some(version), Reason::Uninstalled).await.map_err(TokenError::from)?),
-            Err(error) => Err(error),
+            Ok(()) => return Ok(false),
+            Err(AdminError::Token(TokenError::NeedsReauthorization(_) | TokenError::NotConnected(_))) => {}
+            Err(AdminError::Refused { status: 404, .. }) if believe_not_found => {}
+            Err(error) => return Err(error),
         }
+        Ok(self.revoke(shop, Some(version), Reason::Uninstalled).await?)
     }
 
     /// Succeeds if either token works, whatever the shop's status says.

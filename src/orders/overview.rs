@@ -9,7 +9,7 @@ use crate::{
 };
 
 const DAYS: usize = 14;
-const MOST_COUNTED: i64 = 10_000;
+const MOST_COUNTED: i64 = 1000;
 
 pub(crate) struct Overview {
     /// None until the backfill has begun.

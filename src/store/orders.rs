@@ -23,17 +23,23 @@ macro_rules! select_orders {
     };
 }
 
-macro_rules! search {
+macro_rules! newest {
     ($state:literal) => {
-        select_orders!(
-            "",
-            "shop = $1 AND ",
-            $state,
-            " AND ($3 = '%%' OR id = $4 OR LOWER(name) LIKE LOWER($3) ESCAPE '!')
-             ORDER BY created_at DESC, id DESC LIMIT $5 OFFSET $6"
-        )
+        select_orders!("", "shop = $1 AND ", $state, " ORDER BY created_at DESC, id DESC LIMIT $3 OFFSET $4")
     };
 }
+
+/// Part of a name has no index, so it is looked for among the newest orders only. The sum keeps
+/// the database from walking all of the shop's orders for the sake of their order.
+const SEARCH: &str = select_orders!(
+    "",
+    "shop = $1 AND $2 IN (state, '') AND id IN (
+         SELECT $5 UNION SELECT id FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
+         UNION SELECT id FROM (
+             SELECT id, name FROM orders WHERE shop = $1 ORDER BY created_at DESC, id DESC LIMIT 10000
+         ) AS newest WHERE LOWER(name) LIKE LOWER($7) ESCAPE '!'
+     ) ORDER BY created_at + 0 DESC, id DESC LIMIT $3 OFFSET $4"
+);
 
 macro_rules! before {
     ($state:literal) => {
@@ -92,10 +98,17 @@ impl Store {
         state: Option<OrderState>,
         (limit, offset): (i64, i64),
     ) -> Stored<Vec<Order>> {
-        let query = sqlx::query(if state.is_some() { search!("state = $2") } else { search!("$2 = ''") });
+        let query = sqlx::query(match (text, state) {
+            ("", Some(_)) => newest!("state = $2"),
+            ("", None) => newest!("$2 = ''"),
+            _ => SEARCH,
+        });
         let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
-        let id = text.parse::<i64>().unwrap_or(0);
-        self.orders(query.bind(containing(text)).bind(id).bind(limit).bind(offset)).await
+        let mut query = query.bind(limit).bind(offset);
+        if !text.is_empty() {
+            query = query.bind(text.parse::<i64>().unwrap_or(0)).bind(text).bind(containing(text));
+        }
+        self.orders(query).await
     }
 
     /// Newest first, from before the order with this time and id.

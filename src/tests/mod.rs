@@ -27,6 +27,7 @@ mod page_loads;
 mod properties;
 mod proxy;
 mod query_signatures;
+mod recent_records;
 mod renewal;
 mod response_headers;
 mod rotation;

@@ -45,6 +45,20 @@ async fn a_search_takes_part_of_a_name_or_a_whole_id_and_no_wildcard() {
 }
 
 #[tokio::test]
+async fn an_order_behind_ten_thousand_newer_ones_is_found_by_its_whole_number_or_id() {
+    let (world, app, shop) = connected().await;
+    let seed = "WITH RECURSIVE numbers (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM numbers WHERE n < 20000)
+        INSERT INTO orders (shop, id, state, name, created_at) SELECT 'a.myshopify.com', n * 7, 'waiting', '#' || n, n
+        FROM numbers";
+    world.db.execute(seed).await;
+    for text in ["10000", "#10000", "70000"] {
+        assert_eq!(names(&app, &shop, text, "waiting").await, ["#10000"], "{text}");
+    }
+    assert_eq!(names(&app, &shop, "0000", "").await, ["#20000"]);
+    assert_eq!(app.figures(&shop).await["waiting"], "1000+");
+}
+
+#[tokio::test]
 async fn each_status_filter_gives_its_own_orders() {
     let (_world, app, shop) = connected().await;
     let then = "2026-11-01T12:00:00Z";

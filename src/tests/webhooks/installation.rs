@@ -29,12 +29,17 @@ async fn an_uninstall_acts_when_the_tokens_are_already_known_to_be_dead() {
 }
 
 #[tokio::test]
-async fn an_uninstall_or_redaction_of_a_shop_that_has_closed_acts() {
+async fn an_uninstall_or_redaction_of_a_shop_that_has_closed_acts_once_the_404_has_lasted() {
     for (topic, records) in [("app/uninstalled", 1), ("shop/redact", 0)] {
         let (world, app, shop) = connected().await;
         shop.set_state("closed").await;
         world.clock.advance(DAY * 2);
         app.witness(&shop, "send-webhook", json!({ "topic": topic })).await;
+        for tries in 1..=15 {
+            assert_eq!(world.db.count("tokens").await, 2, "{topic}, after {tries} tries");
+            world.clock.advance(HOUR * 4);
+            app.work().await;
+        }
         assert_eq!((world.db.count("shops").await, world.db.count("tokens").await), (records, 0), "{topic}");
     }
 }

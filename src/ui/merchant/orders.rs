@@ -79,7 +79,7 @@ pub(super) fn orders() -> AnyView {
         loaded(Resource::new(move || listing.get(), list_orders), move |Page { items, number, has_more }| {
             let listing = listing.get_untracked();
             let empty = if listing.is_filtered() {
-                "No order matches. Try another search."
+                "No order matches. For an older order, type its whole number."
             } else {
                 "No orders yet. They appear here as customers place them."
             };

@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Call, Handler, Outcome, Subject, installation::token_still_works};
+use super::{
+    Call, Handler, Outcome, Subject,
+    installation::{is_uninstalled, token_still_works},
+};
 use crate::{
     model::order::Order,
     shopify::payloads::{Absent, CustomerBody, Id},
@@ -117,8 +120,7 @@ impl Handler for RedactShop {
     }
 
     async fn handle(self, call: Call<'_>) -> anyhow::Result<Outcome> {
-        let (connections, shop) = (call.connections, &call.held.shop);
-        let erased = connections.confirm_uninstall(shop).await? && connections.erase(shop).await?;
+        let erased = is_uninstalled(call).await? && call.connections.erase(&call.held.shop).await?;
         Ok(if erased { Outcome::Done } else { token_still_works(call) })
     }
 }

@@ -6,11 +6,16 @@ use serde::{Deserialize, Serialize};
 use super::{Call, Handler, Outcome, Subject};
 use crate::{
     billing::Billing,
-    shopify::payloads::{Absent, Id},
+    shopify::{
+        admin::AdminError,
+        payloads::{Absent, Id},
+    },
 };
 
 /// With the back-off, about five minutes for Shopify to end the token.
 const MOST_DOUBTS: u32 = 6;
+/// More than half a day. A 404 can pass, but a closed shop gives nothing else and must still be erased.
+const TRIES_BEFORE_CLOSED: u32 = 15;
 
 #[derive(Serialize, Deserialize)]
 struct ShopBody {
@@ -24,6 +29,10 @@ impl ShopBody {
     fn subject(&self) -> Subject {
         Subject { shop: self.myshopify_domain.clone(), ..Subject::default() }
     }
+}
+
+pub(super) async fn is_uninstalled(call: Call<'_>) -> Result<bool, AdminError> {
+    call.connections.confirm_uninstall(&call.held.shop, call.held.attempts >= TRIES_BEFORE_CLOSED).await
 }
 
 /// For an uninstall or a redaction that Shopify has not borne out.
@@ -45,8 +54,7 @@ impl Handler for Uninstalled {
     }
 
     async fn handle(self, call: Call<'_>) -> anyhow::Result<Outcome> {
-        let confirmed = call.connections.confirm_uninstall(&call.held.shop).await?;
-        Ok(if confirmed { Outcome::Done } else { token_still_works(call) })
+        Ok(if is_uninstalled(call).await? { Outcome::Done } else { token_still_works(call) })
     }
 }
 
