@@ -13,7 +13,8 @@ use super::{Site, client_address::ClientAddress};
 /// Gives each request an id, a line in the log and a place in the metrics. The query is left out, since tokens travel in it.
 pub(super) async fn record(State(site): State<Site>, request: Request, next: Next) -> Response {
     let id = hex::encode(rand::random::<[u8; 8]>());
-    let span = tracing::info_span!("request", id, method = %request.method(), path = request.uri().path());
+    // At the highest level, so that every line that is logged at all has the id.
+    let span = tracing::error_span!("request", id, method = %request.method(), path = request.uri().path());
     let started = Instant::now();
     let route = request.extensions().get::<MatchedPath>().cloned();
     let client = ClientAddress::of(&site, request.headers(), request.extensions());

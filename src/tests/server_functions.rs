@@ -54,7 +54,7 @@ async fn each_failure_has_its_own_status_and_does_not_ask_for_a_new_token() {
 #[tokio::test]
 async fn a_body_past_the_limit_is_refused() {
     let (_world, app, shop) = connected().await;
-    let request = app.get("/api/connection").bearer_auth(shop.id_token().await);
+    let request = app.get("/api/home").bearer_auth(shop.id_token().await);
     assert_contains(request.body("x".repeat(64 * 1024 + 1)).fetch().await.expect(413).body, "64 kB");
 }
 

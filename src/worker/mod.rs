@@ -67,7 +67,7 @@ impl Worker {
         let (now, free) = (self.app.connections.now(), SLOTS.saturating_sub(running.len()));
         let owner = hex::encode(rand::random::<[u8; 16]>());
         for job in within(LEASE, self.store().claim_jobs(&owner, now, now + LEASE, free)).await? {
-            let span = tracing::info_span!(
+            let span = tracing::error_span!(
                 "job",
                 kind = job.kind,
                 shop = job.shop.as_ref().map(|shop| shop.as_str())
