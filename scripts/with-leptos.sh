@@ -17,7 +17,8 @@ install_tool() {
 }
 
 if ! has_version cargo-leptos $leptos; then
-  install_tool cargo-leptos $leptos --locked --features no_downloads
+  # One of its dependencies asks for a newer Rust than it uses.
+  install_tool cargo-leptos $leptos --locked --ignore-rust-version --features no_downloads
 fi
 if ! has_version wasm-bindgen "$bindgen"; then
   # Its published lockfile does not resolve, hence no --locked.

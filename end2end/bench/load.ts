@@ -33,8 +33,8 @@ export interface WebhookRates {
   accepted: number;
   /** The same, counting the time until the queue was empty. */
   applied: number;
-  /** What was left in the queue, over the time that took. */
-  drained: number;
+  /** What was left in the queue when the load stopped. */
+  backlog: number;
 }
 
 export async function webhookRates(rig: Rig, hasQueue: boolean): Promise<WebhookRates> {
@@ -44,8 +44,8 @@ export async function webhookRates(rig: Rig, hasQueue: boolean): Promise<Webhook
   const runs = await threeRuns(async () => {
     const accepted = await wrk(`${rig.origin}/shopify/webhooks`, WEBHOOK_HEADERS, [file, crypto.randomUUID()]);
     const { backlog, seconds } = hasQueue ? await rig.drain() : { backlog: 0, seconds: 0 };
-    return { accepted, applied: (accepted * SECONDS) / (SECONDS + seconds), drained: backlog && backlog / seconds };
+    return { accepted, applied: (accepted * SECONDS) / (SECONDS + seconds), backlog };
   });
   const middle = (name: keyof WebhookRates) => median(runs.map((run) => run[name]));
-  return { accepted: middle("accepted"), applied: middle("applied"), drained: middle("drained") };
+  return { accepted: middle("accepted"), applied: middle("applied"), backlog: middle("backlog") };
 }

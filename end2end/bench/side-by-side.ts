@@ -20,7 +20,7 @@ interface Figures {
   orders: number;
   accepted: number;
   applied: number;
-  drained: number;
+  backlog: number;
   memory: number;
   startUp: number;
   frontEnd: number;
@@ -79,7 +79,7 @@ printTable([
   more("`/orders` with 25 orders", "orders"),
   more("6 kB order webhooks, on disk before the 200", "accepted"),
   more("The same, until every order is saved", "applied"),
-  ["The queue drains, once the load stops", `${figure(ours.drained)}/s`, "no queue", "–"],
+  ["Left in the queue when the load stops", figure(ours.backlog), "no queue", "–"],
   less("Peak memory", "memory", "MB"),
   less("Start to first reply", "startUp", "ms"),
   less("Front end after Brotli", "frontEnd", "kB"),

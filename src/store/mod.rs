@@ -36,6 +36,8 @@ use tokio::sync::Notify;
 
 use recent_shops::RecentShops;
 
+const LONGEST_CLOSE: Duration = Duration::from_secs(10);
+
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum StoreError {
     #[error(transparent)]
@@ -102,8 +104,15 @@ impl Store {
 
     /// Ends every connection, which also folds SQLite's log into its file.
     pub(crate) async fn close(&self) {
-        self.reader.close().await;
-        self.writer.close().await;
+        let close = async {
+            self.reader.close().await;
+            self.writer.close().await;
+            Ok(())
+        };
+        // Whatever matters is committed by now, so a connection that will not end is left behind.
+        if let Err(error) = within(LONGEST_CLOSE, close).await {
+            tracing::warn!(%error, "the database was not closed cleanly");
+        }
     }
 }
 
