@@ -142,9 +142,7 @@ mod assets {
             }
         }
         let status = cargo
-            // Cargo skips link-time optimisation while it builds the rlib too.
-            .args(if release { &["rustc", "--crate-type", "cdylib"][..] } else { &["build"] })
-            .args(["--lib", "--locked", "--no-default-features"])
+            .args(["build", "--lib", "--locked", "--no-default-features"])
             .args(["--features", "hydrate", "--target", WASM_TARGET])
             .args(["--profile", profile, "--target-dir"])
             .arg(front)

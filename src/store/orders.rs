@@ -29,13 +29,13 @@ macro_rules! newest {
     };
 }
 
-/// Part of a name has no index, so it is looked for among the newest orders only. The sum keeps
-/// the database from walking all of the shop's orders for the sake of their order.
+/// Part of a name has no index, so it is looked for among the newest orders only. The sum and the `ALL`
+/// keep the database from walking all of the shop's orders to have them sorted.
 const SEARCH: &str = select_orders!(
     "",
     "shop = $1 AND $2 IN (state, '') AND id IN (
-         SELECT $5 UNION SELECT id FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
-         UNION SELECT id FROM (
+         SELECT $5 UNION ALL SELECT id FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
+         UNION ALL SELECT id FROM (
              SELECT id, name FROM orders WHERE shop = $1 ORDER BY created_at DESC, id DESC LIMIT 10000
          ) AS newest WHERE LOWER(name) LIKE LOWER($7) ESCAPE '!'
      ) ORDER BY created_at + 0 DESC, id DESC LIMIT $3 OFFSET $4"

@@ -10,7 +10,7 @@ pub(crate) enum Tone {
 }
 
 impl Tone {
-    pub(crate) fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         match self {
             Self::Neutral => "neutral",
             Self::Info => "info",

@@ -105,31 +105,18 @@ pub(crate) fn table(
     rows: Vec<Vec<AnyView>>,
     when_empty: &'static str,
 ) -> AnyView {
+    if rows.is_empty() {
+        return view! { <p class="empty">{when_empty}</p> }.into_any();
+    }
     let row = |cells: Vec<AnyView>| {
         let cells =
             headings.iter().zip(cells).map(|(heading, cell)| view! { <td data-label=*heading>{cell}</td> });
         view! { <tr>{cells.collect_view()}</tr> }
     };
-    table_of(
-        headings,
-        (!rows.is_empty()).then(|| rows.into_iter().map(row).collect_view().into_any()),
-        when_empty,
-    )
-}
-
-/// For rows that label their own cells. One template for a whole row renders much faster than a view for each cell.
-pub(crate) fn table_of(
-    headings: &'static [&'static str],
-    rows: Option<AnyView>,
-    when_empty: &'static str,
-) -> AnyView {
-    let Some(rows) = rows else {
-        return view! { <p class="empty">{when_empty}</p> }.into_any();
-    };
     view! {
         <table>
             <thead><tr>{headings.iter().map(|heading| view! { <th scope="col">{*heading}</th> }).collect_view()}</tr></thead>
-            <tbody>{rows}</tbody>
+            <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
         </table>
     }
     .into_any()

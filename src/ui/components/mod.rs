@@ -12,7 +12,7 @@ pub(super) use layout::{
     Tone, actions, badge, banner, card, columns, facts, link, not_found, note, page_header, panel, text,
     two_lines,
 };
-pub(super) use listing::{Listing, table, table_of};
+pub(super) use listing::{Listing, table};
 pub(super) use loading::{load, loaded, loaded_page};
 pub(super) use status::{scope_list, shop_facts, status_badge};
 pub(super) use task::{Hydrated, Look, Task};

@@ -7,7 +7,7 @@ use crate::{
     model::Page,
     ui::{
         client::BridgeClient,
-        components::{Listing, Tone, badge, loaded, page_header, panel, table_of},
+        components::{Listing, Tone, badge, link, loaded, page_header, panel, table, text},
         error::Problem,
     },
 };
@@ -83,22 +83,24 @@ pub(super) fn orders() -> AnyView {
             } else {
                 "No orders yet. They appear here as customers place them."
             };
-            let rows = (!items.is_empty()).then(|| items.into_iter().map(row).collect_view().into_any());
-            let table = table_of(&["Order", "Placed", "Total", "Payment", "Fulfilment"], rows, empty);
+            let table = table(
+                &["Order", "Placed", "Total", "Payment", "Fulfilment"],
+                items.into_iter().map(row).collect(),
+                empty,
+            );
             (table, listing.pager("/orders", number, has_more)).into_any()
         });
     let search = Listing::search_form(listing, "/orders", "Search by order number", STATES);
     (page_header("Orders", ()), panel((search, rows))).into_any()
 }
 
-fn row(Summary { id, name, placed, total, payment, progress, tone }: Summary) -> impl IntoView {
-    view! {
-        <tr>
-            <td data-label="Order"><a href=format!("/orders/{id}")>{name}</a></td>
-            <td data-label="Placed">{placed}</td>
-            <td data-label="Total">{total}</td>
-            <td data-label="Payment">{payment}</td>
-            <td data-label="Fulfilment"><span class="badge" data-tone=tone.name()>{progress}</span></td>
-        </tr>
-    }
+fn row(order: Summary) -> Vec<AnyView> {
+    let progress = order.badge();
+    vec![
+        link(format!("/orders/{}", order.id), order.name),
+        text(order.placed),
+        text(order.total),
+        text(order.payment),
+        progress,
+    ]
 }
