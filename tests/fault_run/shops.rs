@@ -33,7 +33,7 @@ pub async fn connect(world: &World, count: usize) -> Tenant {
         })
         .await;
     };
-    stream::iter(shops.iter()).for_each_concurrent(16, |shop| install(shop)).await;
+    stream::iter(shops.iter()).for_each_concurrent(16, install).await;
     let soon = (UNIX_EPOCH.elapsed().unwrap() + Duration::from_secs(600)).as_millis();
     drain(&world.database, &format!("jobs WHERE run_at < {soon}")).await;
     server.stop().await;

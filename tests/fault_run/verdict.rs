@@ -66,7 +66,7 @@ impl Verdict {
             let works = answer.0 == Some(200) && answer.1.contains(shop);
             (!works).then(|| (shop.clone(), answer))
         };
-        let checks = stream::iter(tenant.shops.iter()).map(|shop| check(shop));
+        let checks = stream::iter(tenant.shops.iter()).map(check);
         let lost: Vec<_> = checks.buffer_unordered(32).collect().await;
         self.expect_none("shops lost", lost.into_iter().flatten());
 
