@@ -32,6 +32,12 @@ async fn pass_days(world: &World, app: &TestApp, days: u32) {
     }
 }
 
+/// Left to the worker, which of a shop's jobs meets the refusal first is a race that changes the count of tries.
+async fn meet_refusal(world: &World, app: &TestApp, shop: &TestShop) {
+    world.clock.advance(HOUR);
+    assert_eq!(app.query(shop).await, shop.error(TokenError::NeedsReauthorization));
+}
+
 #[tokio::test]
 async fn the_set_up_survives_a_restart_and_runs_once() {
     let world = World::new().await;
@@ -176,7 +182,8 @@ async fn the_daily_check_outlasts_an_outage_of_weeks() {
 async fn a_daily_retry_heals_a_shop_that_shopify_refused_by_mistake() {
     let (world, app, shop) = connected().await;
     shop.fault(json!({ "on": "token", "status": 401, "times": 2 })).await;
-    pass_days(&world, &app, 2).await;
+    meet_refusal(&world, &app, &shop).await;
+    pass_days(&world, &app, 1).await;
     assert_eq!(app.status(&shop).await, Status::Invalid);
     pass_days(&world, &app, 1).await;
     assert_eq!(app.events(&shop).await, ["installed", "invalidated", "refreshed", "resumed"]);
@@ -186,6 +193,7 @@ async fn a_daily_retry_heals_a_shop_that_shopify_refused_by_mistake() {
 async fn an_invalid_shop_is_left_alone_after_a_few_days_until_it_is_opened() {
     let (world, app, shop) = connected().await;
     shop.act("revoke-refresh-tokens", json!({})).await;
+    meet_refusal(&world, &app, &shop).await;
     pass_days(&world, &app, 30).await;
     assert_eq!((shop.count("refresh").await, app.status(&shop).await), (6, Status::Invalid));
     assert_eq!(world.db.count("tokens").await, 2);
@@ -199,6 +207,7 @@ async fn an_invalid_shop_is_left_alone_after_a_few_days_until_it_is_opened() {
 async fn a_paused_shop_is_retried_slowly_until_it_resumes() {
     let (world, app, shop) = connected().await;
     shop.set_state("frozen").await;
+    assert_eq!(app.query(&shop).await, shop.error(TokenError::Paused));
     pass_days(&world, &app, 10).await;
     assert_eq!((app.status(&shop).await, shop.count("refresh").await), (Status::Paused, 10));
     assert!(time_until(&world, "jobs WHERE kind = 'check-shop'").await > HOUR * 8);

@@ -9,7 +9,7 @@ use crate::{
     app::App,
     clock::{DAY, HOUR, SECOND, back_off, jitter},
     connections::Notice,
-    model::{ShopDomain, text::one_line},
+    model::{ShopDomain, Status, text::one_line},
     shopify::admin::{AdminError, TokenError},
     store::{
         Stored,
@@ -87,6 +87,12 @@ fn token_error(failure: &anyhow::Error) -> Option<&TokenError> {
 async fn perform(app: &App, kind: JobKind, job: &Job) -> anyhow::Result<Next> {
     let shop = || job.shop.as_ref().context("the job names no shop");
     match kind {
+        // `check-shop` alone tries a paused shop, and its resuming wakes these.
+        JobKind::SubscribeWebhooks | JobKind::SyncOrders
+            if app.connections.shop(shop()?).await?.status == Status::Paused =>
+        {
+            Err(TokenError::Paused(shop()?.clone()).into())
+        }
         JobKind::CheckShop => Ok(Some(app.connections.check(shop()?).await?)),
         JobKind::SetUpShop => set_up_shop(app, shop()?).await,
         JobKind::SubscribeWebhooks => Ok(Some(app.webhooks().reconcile(shop()?).await?)),
