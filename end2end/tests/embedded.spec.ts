@@ -205,6 +205,26 @@ test("a call whose ID token is spent says that it is reconnecting, and recovers"
   expect((await control.shop(SHOP)).counts.exchange).toBe(2);
 });
 
+test("a busy button can be read all through its animation", async ({ page, demo }) => {
+  const frame = await settled(await install(page, demo));
+  await page.route("**/api/shop", () => undefined);
+  await refresh(frame).click();
+  await expect(refresh(frame)).toHaveAttribute("aria-busy", "true");
+
+  for (const progress of [0, 0.99]) {
+    const paused = await refresh(frame).evaluate((button, progress) => {
+      const animations = button.getAnimations({ subtree: true });
+      for (const animation of animations) {
+        animation.pause();
+        animation.currentTime = progress * Number(animation.effect?.getComputedTiming().duration);
+      }
+      return animations.length;
+    }, progress);
+    expect(paused).toBe(1);
+    await expectAccessible(page);
+  }
+});
+
 test("an outage shows an error beside the button, until a call works", async ({ page, demo, control, problems }) => {
   problems.allow(/status of 503.*\/api\/shop/);
   const frame = await settled(await install(page, demo));
