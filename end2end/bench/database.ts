@@ -49,6 +49,9 @@ export function fill(rig: Rig, backend: Backend, shops: number, orders: number):
     INSERT INTO orders (shop, id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer_id)
     SELECT ${shop}, i, CASE WHEN i % 20 = 0 THEN 'waiting' ELSE 'fulfilled' END, '#' || (${length + 1001} - i),
       ${now} - i * 600000, ${now} - i * 600000, 'paid', 'unfulfilled', '19.00', 'USD', i FROM n;`;
+  const addTerms = (text: string, starts: string) => `${count(12)}
+    INSERT INTO shop_terms (shop, term) SELECT domain, SUBSTR(${text}, CAST(i AS INTEGER)) FROM shops, n
+    WHERE i <= ${starts} ON CONFLICT DO NOTHING;`;
   const tokens = Array.from({ length: shops * 2 }, (_, index) => {
     const [shop, purpose] = [`shop-${(index >> 1) + 1}.myshopify.com`, index % 2 ? "access" : "refresh"];
     const { keyId, hex } = seal(shop, purpose);
@@ -60,6 +63,8 @@ export function fill(rig: Rig, backend: Backend, shops: number, orders: number):
       currency, timezone, plan)
     SELECT 'shop-' || i || '.myshopify.com', 'bench', 'active', ${now}, '${rig.env.SHOPIFY_SCOPES}', 'expiring', 1, ${now},
       'Shop ' || i, '', 'USD', 'UTC', 'Basic' FROM n;
+    ${addTerms("domain", "LENGTH(domain) - LENGTH('.myshopify.com')")}
+    ${addTerms("LOWER(name)", "LENGTH(name)")}
     INSERT INTO tokens (shop, purpose, key_id, ciphertext) VALUES ${tokens.join(",")};
     ${addOrders(orders / 10, `'${SHOP}'`)}
     ${addOrders(orders - orders / 10, `'shop-' || (i % ${shops} + 1) || '.myshopify.com'`)}

@@ -68,6 +68,7 @@ function measure(backend: Backend, shops: number, orders: number): Promise<Figur
       ["/orders?q=1005"],
       ["/settings", asStaff],
       ["/settings?q=shop-999.", asStaff],
+      ["/settings?q=shop", asStaff],
       ["/v1/shops", asService],
       ["/v1/shops/bench/orders", asService],
     ];

@@ -42,6 +42,14 @@ named_enum! {
     }
 }
 
+#[cfg(feature = "ssr")]
+impl TokenKind {
+    /// Whether the token is a custom app's rather than this app's.
+    pub(crate) fn is_static(self) -> bool {
+        matches!(self, Self::Static | Self::Environment)
+    }
+}
+
 /// What a merchant sees of their connection; the body of `GET /api/connection`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Connection {

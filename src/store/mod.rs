@@ -21,6 +21,7 @@ pub(crate) mod prisma;
 mod recent_shops;
 mod replay_ledger;
 mod shop_search;
+mod shop_terms;
 pub(crate) mod shops;
 mod sign_in_attempts;
 mod staff;

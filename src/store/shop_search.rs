@@ -4,21 +4,38 @@ use std::ops::RangeInclusive;
 
 use super::{
     Store, Stored,
-    columns::containing,
+    shop_terms::TermRange,
     shops::{Shop, shop_columns},
 };
 use crate::model::{Scopes, ShopFilter};
 
-macro_rules! search {
-    ($tenant:literal) => {
+macro_rules! select_shops {
+    ($($rest:expr),+) => {
         concat!(
-            "SELECT ", shop_columns!(), ", (SELECT tenants.name FROM tenants WHERE id = tenant) AS tenant_name FROM shops
-             WHERE ", $tenant, " AND urgency BETWEEN $2 AND $3
-                 AND ($4 = '%%' OR domain LIKE LOWER($4) ESCAPE '!' OR LOWER(shops.name) LIKE LOWER($4) ESCAPE '!')
-             ORDER BY urgency, domain LIMIT $5 OFFSET $6"
+            "SELECT ", shop_columns!(), ", (SELECT tenants.name FROM tenants WHERE id = tenant) AS tenant_name
+             FROM shops WHERE ", $($rest),+, " LIMIT $4 OFFSET $5"
         )
     };
 }
+
+/// Goes through the shops in order until the page is full.
+macro_rules! walk {
+    ($($condition:expr),+) => {
+        select_shops!($($condition),+, " AND urgency BETWEEN $2 AND $3 ORDER BY urgency, domain")
+    };
+}
+
+macro_rules! has_term {
+    () => {
+        " AND EXISTS (SELECT 1 FROM shop_terms WHERE shop = domain AND term >= $6 AND term < $7)"
+    };
+}
+
+/// The sums keep the database from walking all the shops to have them sorted.
+const SORT_MATCHES: &str = select_shops!(
+    "domain IN (SELECT shop FROM shop_terms WHERE term >= $6 AND term < $7)
+     AND $1 IN (tenant, '') AND urgency + 0 BETWEEN $2 AND $3 ORDER BY urgency + 0, domain"
+);
 
 /// The values of the `urgency` column that a filter takes in.
 fn urgencies(filter: ShopFilter) -> RangeInclusive<i64> {
@@ -42,10 +59,21 @@ impl Store {
         filter: ShopFilter,
         (limit, offset): (i64, i64),
     ) -> Stored<Vec<(Shop, String)>> {
-        let query = sqlx::query(if tenant.is_some() { search!("tenant = $1") } else { search!("$1 = ''") });
+        let terms = (!text.is_empty()).then(|| TermRange::starting_with(text));
+        let query = sqlx::query(match (&terms, tenant) {
+            (None, Some(_)) => walk!("tenant = $1"),
+            (None, None) => walk!("$1 = ''"),
+            (Some(terms), _) if self.has_few_terms_in(terms).await? => SORT_MATCHES,
+            (Some(_), Some(_)) => walk!("tenant = $1", has_term!()),
+            (Some(_), None) => walk!("$1 = ''", has_term!()),
+        });
         let (most_urgent, least_urgent) = urgencies(filter).into_inner();
         let query = query.bind(tenant.unwrap_or_default()).bind(most_urgent).bind(least_urgent);
-        let rows = query.bind(containing(text)).bind(limit).bind(offset).fetch_all(&self.reader).await?;
+        let mut query = query.bind(limit).bind(offset);
+        if let Some(TermRange { first, end }) = terms {
+            query = query.bind(first).bind(end);
+        }
+        let rows = query.fetch_all(&self.reader).await?;
         rows.iter().map(|row| Ok((Shop::from_row(row)?, sqlx::Row::try_get(row, "tenant_name")?))).collect()
     }
 

@@ -53,9 +53,8 @@ impl Shop {
         matches!(self.token_kind, Some(TokenKind::Expiring | TokenKind::ClientCredentials))
     }
 
-    /// Whether its token is a custom app's rather than this app's.
     pub(crate) fn has_static_token(&self) -> bool {
-        matches!(self.token_kind, Some(TokenKind::Static | TokenKind::Environment))
+        self.token_kind.is_some_and(TokenKind::is_static)
     }
 
     /// UTC until the shop's own is known.
@@ -158,6 +157,10 @@ impl Store {
     }
 
     pub(crate) async fn save_details(&self, shop: &ShopDomain, details: &ShopDetails) -> Stored<()> {
+        let mut tx = self.begin().await?;
+        if tx.lock_shop(shop).await?.is_none_or(|row| row.details.as_ref() == Some(details)) {
+            return tx.commit().await;
+        }
         sqlx::query("UPDATE shops SET name = $2, email = $3, currency = $4, timezone = $5, plan = $6 WHERE domain = $1")
             .bind(shop.as_str())
             .bind(&details.name)
@@ -165,10 +168,10 @@ impl Store {
             .bind(&details.currency)
             .bind(&details.timezone)
             .bind(&details.plan)
-            .execute(&self.writer)
+            .execute(tx.changing_shop())
             .await?;
-        self.recent_shops.forget();
-        Ok(())
+        tx.index_shop(shop, &details.name).await?;
+        tx.commit().await
     }
 }
 
@@ -197,7 +200,11 @@ impl Tx {
         .bind(millis(now))
         .execute(self.changing_shop())
         .await?;
-        Ok(added.rows_affected() == 1)
+        let is_new = added.rows_affected() == 1;
+        if is_new {
+            self.index_shop(shop, "").await?;
+        }
+        Ok(is_new)
     }
 
     /// Erases the shop's record, and with it every row that belongs to the shop.

@@ -63,6 +63,8 @@ async fn a_search_finds_a_name_a_domain_or_a_pasted_address_and_has_no_wildcards
         (" TEA\0", &["green_tea", "tea"][..]),
         ("leaves", &["tea"]),
         ("Éclair", &["green_tea"]),
+        ("éCLAIR H", &["green_tea"]),
+        ("n_tea.myshopify.com", &["green_tea"]),
         ("https://admin.shopify.com/store/green_tea/orders", &["green_tea"]),
         ("%", &["tea"]),
         ("_", &["green_tea"]),
@@ -74,6 +76,18 @@ async fn a_search_finds_a_name_a_domain_or_a_pasted_address_and_has_no_wildcards
 }
 
 #[tokio::test]
+async fn a_renamed_shop_is_found_by_its_new_name_alone() {
+    let (_world, app, shop) = connected().await;
+    let admin = app.administrator().await;
+    let long = format!("Oak {}", "and Ash ".repeat(20));
+    for name in ["Willow Works", long.trim()] {
+        app.witness(&shop, "rename", json!({ "name": name, "webhook": true })).await;
+        assert_eq!(list(&admin, json!({ "text": name })).await.0, ["a"], "{name}");
+    }
+    assert_eq!(list(&admin, json!({ "text": "willow" })).await.0, [""; 0]);
+}
+
+#[tokio::test]
 async fn only_an_administrator_chooses_whose_shops_to_list() {
     let (_world, app, _shop) = connected().await;
     app.connect_in("b", "acme").await;
@@ -82,6 +96,7 @@ async fn only_an_administrator_chooses_whose_shops_to_list() {
     assert_eq!(list(&admin, json!({})).await.0, ["a", "b", "c"]);
     assert_eq!(list(&admin, json!({ "tenant": "bolt" })).await.0, ["c"]);
     assert_eq!(list(&member, json!({ "tenant": "bolt" })).await.0, ["b"]);
+    assert_eq!(list(&member, json!({ "text": "c.my" })).await.0, [""; 0]);
 }
 
 #[tokio::test]
@@ -94,6 +109,9 @@ async fn ten_thousand_shops_come_in_pages_of_twenty_five() {
         INSERT INTO shops (domain, tenant, status, status_since, version, installed_at)
         SELECT n || '.myshopify.com', 'acme', 'active', 0, 1, 0 FROM numbers";
     world.db.execute(seed).await;
+    let index = "WITH starts (n) AS (VALUES (1), (2), (3), (4), (5))
+        INSERT INTO shop_terms (shop, term) SELECT domain, SUBSTR(domain, n) FROM shops, starts";
+    world.db.execute(index).await;
 
     let from = |first: u32| (first..first + 25).map(|n| n.to_string()).collect::<Vec<_>>();
     for (page, expected) in [
@@ -105,6 +123,11 @@ async fn ten_thousand_shops_come_in_pages_of_twenty_five() {
     ] {
         assert_eq!(list(&member, json!({ "page": page })).await, expected);
     }
+    // Both a text that few shops have and one that many have.
+    assert_eq!(list(&member, json!({ "text": "123" })).await.0[..3], ["10123", "11123", "11230"]);
+    assert_eq!(list(&member, json!({ "text": "9" })).await.0[..3], ["10009", "10019", "10029"]);
+    assert_eq!(list(&app.administrator().await, json!({ "text": "9" })).await.0[0], "10009");
+    assert_eq!(list(&app.member("bob", "bolt").await, json!({ "text": "9" })).await.0, [""; 0]);
     let page = member.get("/settings?q=199&page=2").await.expect(200);
     assert_contains(page.body, "/settings?q=199&amp;page=3");
 }

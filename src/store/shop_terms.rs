@@ -1,0 +1,62 @@
+//! The index that finds a shop by any part of its name or domain.
+
+use super::{Store, Stored, Tx};
+use crate::model::ShopDomain;
+
+/// In characters. A longer search is cut to this too.
+const LONGEST_TERM: usize = 64;
+/// Up to this many matches are sorted. With more, walking the shops in order soon fills a page.
+const FEW: i64 = 200;
+
+/// The terms that start with a text.
+pub(super) struct TermRange {
+    pub first: String,
+    pub end: String,
+}
+
+impl TermRange {
+    pub(super) fn starting_with(text: &str) -> Self {
+        let first: String = lower_case(text).take(LONGEST_TERM).collect();
+        Self { end: format!("{first}{}", char::MAX), first }
+    }
+}
+
+/// SQLite's own knows ASCII alone.
+fn lower_case(text: &str) -> impl Iterator<Item = char> {
+    text.chars().flat_map(char::to_lowercase)
+}
+
+impl Store {
+    pub(super) async fn has_few_terms_in(&self, range: &TermRange) -> Stored<bool> {
+        let count = sqlx::query_scalar(
+            "SELECT COUNT(*) FROM (
+                 SELECT 1 FROM shop_terms WHERE term >= $1 AND term < $2 ORDER BY term LIMIT $3
+             ) AS found",
+        );
+        let count: i64 = count.bind(&range.first).bind(&range.end).bind(FEW).fetch_one(&self.reader).await?;
+        Ok(count < FEW)
+    }
+}
+
+impl Tx {
+    /// Replaces the shop's terms. None starts within `.myshopify.com`, which every shop would match.
+    pub(super) async fn index_shop(&mut self, shop: &ShopDomain, name: &str) -> Stored<()> {
+        let forget = sqlx::query("DELETE FROM shop_terms WHERE shop = $1");
+        forget.bind(shop.as_str()).execute(self.connection()).await?;
+        let name: String = lower_case(name).collect();
+        for (text, starts) in [(shop.as_str(), shop.name().len()), (&name, name.chars().count())] {
+            sqlx::query(
+                "WITH RECURSIVE starts (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM starts WHERE n < $3)
+                 INSERT INTO shop_terms (shop, term) SELECT $1, SUBSTR($2, n, $4) FROM starts WHERE n <= $3
+                 ON CONFLICT DO NOTHING",
+            )
+            .bind(shop.as_str())
+            .bind(text)
+            .bind(starts as i64)
+            .bind(LONGEST_TERM as i32)
+            .execute(self.connection())
+            .await?;
+        }
+        Ok(())
+    }
+}
