@@ -38,6 +38,13 @@ pub(crate) fn back_off(failures: u32, first: Duration, longest: Duration) -> Dur
     jitter(doubled.min(longest))
 }
 
+/// How often a job or a delivery is tried. With [`retry_delay`], that takes about a day.
+pub(crate) const MOST_ATTEMPTS: u32 = 18;
+
+pub(crate) fn retry_delay(attempts: u32) -> Duration {
+    back_off(attempts, SECOND * 5, HOUR * 4)
+}
+
 /// Between three quarters of `duration` and all of it.
 pub(crate) fn jitter(duration: Duration) -> Duration {
     duration.mul_f64(rand::random_range(0.75..=1.0))

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Actor, Connections, ledger::LedgerError, record::Route, renew::RENEW_EARLY};
 use crate::{
-    model::{Reason, Scopes, ShopDomain, Status, TokenKind},
+    model::{Reason, Scopes, ShopDomain, Status},
     shopify::{
         admin::TokenError,
         grant::{Grant, GrantError, Granted},
@@ -202,12 +202,12 @@ impl Connections {
         let Some(shop) = shop else {
             return Need::Exchange;
         };
-        match (shop.status, shop.token_kind) {
-            (Status::Revoked, _) if shop.reason == Some(Reason::Disconnected) && cause == Cause::Visit => {
+        match shop.status {
+            Status::Revoked if shop.reason == Some(Reason::Disconnected) && cause == Cause::Visit => {
                 Need::Nothing
             }
-            (Status::Revoked | Status::Invalid, _) => Need::Exchange,
-            (_, Some(TokenKind::Static | TokenKind::Environment)) => Need::Takeover,
+            Status::Revoked | Status::Invalid => Need::Exchange,
+            _ if shop.has_static_token() => Need::Takeover,
             _ if self.expires_within(shop, RENEW_EARLY) => Need::Renewal,
             _ => Need::Nothing,
         }

@@ -75,7 +75,7 @@ impl Connections {
         };
         let domain = shop.clone();
         self.under_lease(shop, |this| async move {
-            let row = this.store().shop(&domain).await.map_err(TokenError::from)?;
+            let row = this.store().shop(&domain).await?;
             if row.as_ref().is_some_and(|row| {
                 matches!(row.status, Status::Active | Status::Paused) && !row.has_static_token()
             }) {

@@ -153,12 +153,11 @@ impl Connections {
 
     fn token_facts(&self, new: &NewTokens<'_>, before: &Shop, now: Timestamp) -> TokenFacts<'_> {
         let kind = new.route.kind(new.granted, before);
-        let ours = !matches!(kind, TokenKind::Static | TokenKind::Environment);
         let keeps_refresh_token =
             new.route == Route::Refresh && new.granted.is_some_and(|granted| granted.refresh_token.is_none());
         TokenFacts {
             kind,
-            client_id: ours.then_some(self.settings().credentials.client_id.as_str()),
+            client_id: (!kind.is_static()).then_some(self.settings().credentials.client_id.as_str()),
             access_expires_at: new.granted.and_then(|granted| granted.access_expires_at),
             refresh_expires_at: match keeps_refresh_token {
                 true => before.refresh_expires_at,

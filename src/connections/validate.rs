@@ -45,9 +45,7 @@ impl Connections {
             self.renew(&held.shop).await?;
         } else if held.shop.status == Status::Invalid {
             self.probe(shop, &self.loan_of(&held)?.token).granted_scopes().await?;
-            self.change_status(shop, held.shop.version, &[Status::Invalid], None)
-                .await
-                .map_err(TokenError::from)?;
+            self.change_status(shop, held.shop.version, &[Status::Invalid], None).await?;
         }
         let scopes = self.admin(shop).granted_scopes().await?;
         let save = async {

@@ -15,13 +15,15 @@ use crate::{
         admin::{AdminError, TokenError},
         operations::orders::OrderFilter,
     },
-    store::{order_sync::OrderSync, shops::Shop},
+    store::{StoreError, order_sync::OrderSync, shops::Shop},
 };
 
 /// Each pass goes back this far before the last one began, since Shopify's search lags its writes.
 const OVERLAP: Duration = Duration::from_secs(10 * 60);
 /// Short enough to give the worker's slot back, and far below Shopify's limit.
 const PAGES_PER_STRETCH: u32 = 50;
+/// How often a backfill may lose the race to begin. Each loss means that another pass saved a page.
+const MOST_RACES: u32 = 100;
 
 /// What decides which orders and fields Shopify shows. When it changes, a new backfill is due.
 fn basis(shop: &Shop) -> String {
@@ -59,7 +61,7 @@ impl Orders<'_> {
 
     /// Saved before the first page, or a pass that ended meanwhile would be taken for the backfill.
     async fn record_backfill(&self, shop: &Shop) -> Result<OrderSync, AdminError> {
-        loop {
+        for _ in 0..MOST_RACES {
             let mut sync = self.begin_or_resume(shop, true).await?;
             let mut tx = self.store().begin().await?;
             let is_ours = tx.advance_order_sync(&shop.domain, &mut sync).await?;
@@ -68,6 +70,8 @@ impl Orders<'_> {
                 return Ok(sync);
             }
         }
+        let busy = "another process keeps moving this shop's order sync on: try again when it has finished";
+        Err(StoreError::Unconfirmed(busy.to_owned()).into())
     }
 
     async fn begin_or_resume(&self, shop: &Shop, everything: bool) -> Result<OrderSync, AdminError> {

@@ -1,7 +1,5 @@
 //! Working through a shop's deliveries, in the order that they came.
 
-use std::time::Duration;
-
 use anyhow::Context;
 use jiff::Timestamp;
 
@@ -10,7 +8,7 @@ use super::{
     topics::{self, Call, Outcome},
 };
 use crate::{
-    clock::{HOUR, SECOND, back_off},
+    clock::{MOST_ATTEMPTS, retry_delay},
     connections::{Actor, Notice},
     model::{ShopDomain, text::one_line},
     shopify::admin::{AdminError, TokenError},
@@ -22,23 +20,23 @@ use crate::{
 
 const BATCH: i64 = 200;
 const BATCHES_PER_TURN: u32 = 25;
-/// With the back-off, about a day of trying.
-const MOST_ATTEMPTS: u32 = 18;
-const LONGEST_BACK_OFF: Duration = Duration::from_secs(4 * HOUR.as_secs());
 
 impl Webhooks<'_> {
     /// The worker's turn. Gives the time of the next, if any delivery is left.
     pub(crate) async fn handle(&self, shop: &ShopDomain) -> Stored<Option<Timestamp>> {
         let connections = self.connections.acting_as(Actor::Webhook);
         let this = Webhooks::new(&connections);
+        let mut wanted = BATCH;
         for _ in 0..BATCHES_PER_TURN {
-            let mut due = self.store().due_deliveries(shop, self.connections.now(), BATCH).await?;
+            let mut due = self.store().due_deliveries(shop, self.connections.now(), wanted).await?;
             if due.is_empty() {
                 break;
             }
             // Any other handler must see the work of those before it, and may erase those after it.
             let shares = |held: &&Held| topics::named(&held.topic).is_some_and(|topic| topic.shares_commit);
             due.truncate(due.iter().take_while(shares).count().max(1));
+            // Where few can be handled together, reading a whole batch for each would be wasted.
+            wanted = BATCH.min(due.len() as i64 * 8);
             let mut outcomes = Vec::new();
             for held in &due {
                 outcomes.push(this.run_handler(held).await);
@@ -75,7 +73,7 @@ impl Webhooks<'_> {
     /// An effect is written in the same transaction that ends its delivery, so it happens once.
     async fn settle(&self, tx: &mut Tx, held: &Held, outcome: anyhow::Result<Outcome>) -> Stored<()> {
         let (shop, now, attempts) = (&held.shop, self.connections.now(), held.attempts.saturating_add(1));
-        let next_try = now + back_off(attempts, SECOND * 5, LONGEST_BACK_OFF);
+        let next_try = now + retry_delay(attempts);
         let (state, note) = match &outcome {
             Ok(Outcome::Ignored(why)) => (DeliveryState::Ignored, *why),
             Ok(Outcome::NotYet(why)) => return tx.postpone_delivery(held.id, why, Some(next_try)).await,

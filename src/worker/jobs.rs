@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use crate::{
     app::App,
-    clock::{DAY, HOUR, SECOND, back_off, jitter},
+    clock::{DAY, HOUR, MOST_ATTEMPTS, jitter, retry_delay},
     connections::Notice,
     model::{ShopDomain, Status, text::one_line},
     shopify::admin::{AdminError, TokenError},
@@ -17,9 +17,6 @@ use crate::{
     },
 };
 
-/// With the back-off below, about a day of trying.
-const MOST_ATTEMPTS: u32 = 18;
-const LONGEST_BACK_OFF: Duration = Duration::from_secs(4 * 60 * 60);
 const LONGEST_RUN: Duration = Duration::from_secs(10 * 60);
 const DAYS_TO_KEEP_DEAD_JOBS: u32 = 30;
 
@@ -63,7 +60,7 @@ pub(super) async fn run(app: &App, job: &Job) -> Settlement {
         return Settlement::Dead { at: now, error };
     }
     tracing::warn!(error, attempts = job.attempts, "a job failed");
-    Settlement::Retry { at: now + back_off(job.attempts, SECOND * 5, LONGEST_BACK_OFF), error }
+    Settlement::Retry { at: now + retry_delay(job.attempts), error }
 }
 
 /// A timer that died would let a refresh token run out, or orders stop, unnoticed.
