@@ -5,7 +5,7 @@ use jiff::{Span, civil::Date};
 use super::Orders;
 use crate::{
     model::ShopDomain,
-    store::{Stored, order_sync::OrderSync, shops::Shop},
+    store::{Stored, jobs::JobKind, order_sync::OrderSync, shops::Shop},
 };
 
 const DAYS: usize = 14;
@@ -14,6 +14,7 @@ const MOST_COUNTED: i64 = 1000;
 pub(crate) struct Overview {
     /// None until the backfill has begun.
     pub sync: Option<OrderSync>,
+    pub sync_is_failing: bool,
     pub waiting: i64,
     /// Counting stopped at `waiting`.
     pub more_are_waiting: bool,
@@ -39,6 +40,7 @@ impl Orders<'_> {
         let waiting = store.count_waiting(&shop.domain, MOST_COUNTED + 1).await?;
         Ok(Overview {
             sync: self.progress(&shop.domain).await?,
+            sync_is_failing: store.job_is_failing(JobKind::SyncOrders, &shop.domain).await?,
             waiting: waiting.min(MOST_COUNTED),
             more_are_waiting: waiting > MOST_COUNTED,
             days,

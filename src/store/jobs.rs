@@ -65,6 +65,10 @@ macro_rules! claim_due {
     };
 }
 
+fn identity(kind: JobKind, shop: Option<&ShopDomain>, payload: &str) -> String {
+    format!("{kind} {} {payload}", shop.map_or("", ShopDomain::as_str))
+}
+
 impl Tx {
     /// Asks for a job. If the same one is waiting it runs at the earlier time; if it is running, it runs again.
     pub(crate) async fn enqueue(
@@ -74,15 +78,14 @@ impl Tx {
         payload: &str,
         at: Timestamp,
     ) -> Stored<()> {
-        let shop = shop.map(ShopDomain::as_str);
         sqlx::query(
             "INSERT INTO jobs (identity, kind, shop, payload, run_at) VALUES ($1, $2, $3, $4, $5)
              ON CONFLICT (identity) DO UPDATE SET generation = jobs.generation + 1, attempts = 0, dead_at = NULL,
                  run_at = CASE WHEN jobs.run_at < $5 THEN jobs.run_at ELSE $5 END",
         )
-        .bind(format!("{kind} {} {payload}", shop.unwrap_or_default()))
+        .bind(identity(kind, shop, payload))
         .bind(kind.as_ref())
-        .bind(shop)
+        .bind(shop.map(ShopDomain::as_str))
         .bind(payload)
         .bind(millis(at))
         .execute(self.connection())
@@ -178,6 +181,12 @@ impl Store {
         let mut tx = self.begin().await?;
         tx.enqueue(kind, Some(shop), "", at).await?;
         tx.commit().await
+    }
+
+    /// Whether the last run of this job failed.
+    pub(crate) async fn job_is_failing(&self, kind: JobKind, shop: &ShopDomain) -> Stored<bool> {
+        let query = sqlx::query("SELECT 1 FROM jobs WHERE identity = $1 AND last_error IS NOT NULL");
+        Ok(query.bind(identity(kind, Some(shop), "")).fetch_optional(&self.reader).await?.is_some())
     }
 
     pub(crate) async fn failed_jobs(&self, tenant: &str, shop: &ShopDomain) -> Stored<Vec<FailedJob>> {

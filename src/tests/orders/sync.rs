@@ -125,6 +125,20 @@ async fn a_pass_after_an_outage_gets_past_the_paging_limit_too() {
 }
 
 #[tokio::test]
+async fn the_dashboard_says_when_orders_cannot_be_fetched() {
+    let (world, app, shop) = opened(3, false).await;
+    shop.fault(json!({ "on": "admin", "operation": "OrdersPage", "status": 503, "times": 0 })).await;
+    app.work().await;
+    let figures = app.figures(&shop).await;
+    assert_eq!((&figures["is_delayed"], &figures["percent_fetched"]), (&json!(true), &Value::Null));
+
+    world.clear_faults().await;
+    next_pass(&world, &app).await;
+    let figures = app.figures(&shop).await;
+    assert_eq!((&figures["is_delayed"], &figures["waiting"]), (&json!(false), &json!("3")));
+}
+
+#[tokio::test]
 async fn a_backfill_replaces_no_newer_version_and_brings_back_no_deleted_order() {
     let (_world, app, shop) = opened(0, false).await;
     let (kept, deleted) = (shop.order(json!({})).await, shop.order(json!({})).await);

@@ -28,6 +28,7 @@ pub(super) struct Figures {
     sync: String,
     /// Whether new orders can reach the app.
     is_syncing: bool,
+    is_delayed: bool,
     /// Each day's name and its orders.
     days: Vec<(String, u32)>,
     plan: Option<PlanSummary>,
@@ -40,6 +41,9 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
     let overview = app.orders().overview(shop).await?;
     let (percent_fetched, sync) = match overview.sync {
         _ if !shop.scopes.allows("read_orders") => (None, "The app has no access to orders.".to_owned()),
+        _ if overview.sync_is_failing => {
+            (None, "The last try to fetch orders from Shopify failed. The app keeps trying.".to_owned())
+        }
         None => (Some(0), "Starting to fetch orders.".to_owned()),
         Some(sync) if sync.is_backfilling() => {
             let all = sync.order_count.max(sync.fetched).max(1);
@@ -64,6 +68,7 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
         waiting: format!("{}{}", overview.waiting, if overview.more_are_waiting { "+" } else { "" }),
         days: overview.days.into_iter().map(day).collect(),
         is_syncing: shop.status == crate::model::Status::Active && shop.scopes.allows("read_orders"),
+        is_delayed: overview.sync_is_failing,
         percent_fetched,
         sync,
         plan,
@@ -118,6 +123,7 @@ fn line(content: AnyView) -> AnyView {
 fn sync(figures: &Figures) -> AnyView {
     let state = match figures.percent_fetched {
         _ if !figures.is_syncing => badge(Tone::Warning, "Stopped"),
+        _ if figures.is_delayed => badge(Tone::Warning, "Delayed"),
         Some(percent) => {
             view! { <progress max="100" value=percent.to_string() aria-label="Orders fetched"></progress> }
                 .into_any()
