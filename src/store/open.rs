@@ -14,11 +14,13 @@ const POSTGRES_CONNECTIONS: u32 = 10;
 const POSTGRES_WAIT: Duration = Duration::from_secs(3);
 /// For a connection that is handed back to finish what it was doing.
 const LONGEST_RELEASE: Duration = Duration::from_secs(5);
+const TRUSTED_FOR: Duration = Duration::from_millis(20);
 const SQLITE_WAIT: Duration = Duration::from_secs(15);
 
 /// `synchronous = FULL`: a rotated token that was committed must survive a power cut.
-const SQLITE_SET_UP: &str = "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; \
-    PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON";
+const SQLITE_SET_UP: &str = "PRAGMA busy_timeout = 10000; PRAGMA foreign_keys = ON; \
+    PRAGMA secure_delete = ON; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
+const SQLITE_NOTADB: &str = "26";
 const POSTGRES_SET_UP: &str =
     "SET statement_timeout = '30s'; SET idle_in_transaction_session_timeout = '30s'";
 
@@ -56,12 +58,26 @@ impl Store {
 
 fn pool(url: &str, size: u32, wait: Duration, set_up: &'static str, can_drop: bool) -> Stored<AnyPool> {
     let options = AnyConnectOptions::from_str(url)?.disable_statement_logging();
-    let pool =
-        AnyPoolOptions::new().max_connections(size).acquire_timeout(wait).test_before_acquire(can_drop);
+    let pool = AnyPoolOptions::new().max_connections(size).acquire_timeout(wait).test_before_acquire(false);
     let mut pool = pool.after_connect(move |connection, _| {
-        Box::pin(async move { sqlx::raw_sql(set_up).execute(connection).await.map(drop) })
+        Box::pin(async move {
+            match sqlx::raw_sql(set_up).execute(connection).await {
+                // The pool would retry until it timed out, and say only that. The first query names the fault.
+                Err(sqlx::Error::Database(error)) if error.code().as_deref() == Some(SQLITE_NOTADB) => Ok(()),
+                outcome => outcome.map(drop),
+            }
+        })
     });
     if can_drop {
+        pool = pool.before_acquire(|connection, held| {
+            Box::pin(async move {
+                // It was checked when it was handed back, so a busy pool is spared a round trip.
+                if held.idle_for > TRUSTED_FOR {
+                    connection.ping().await?;
+                }
+                Ok(true)
+            })
+        });
         // sqlx's own check has no time limit, so a silent connection would keep its place for good.
         pool = pool.after_release(|connection, _| {
             Box::pin(async move {

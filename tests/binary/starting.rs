@@ -65,6 +65,19 @@ async fn a_dotenv_file_fills_in_what_the_environment_leaves_empty() {
 }
 
 #[tokio::test]
+async fn a_file_that_is_no_database_is_named_as_such_and_left_alone() {
+    let world = World::new().await;
+    let (file, notes) = (world.folder().join("notes.txt"), "Order more boxes.\n".repeat(100));
+    fs::write(&file, &notes).unwrap();
+
+    let output = world.command("serve").env("DATABASE_URL", "sqlite://notes.txt").fails().await;
+
+    assert_mentions(&output.stderr, "DATABASE_URL");
+    assert_mentions(&output.stderr, "file is not a database");
+    assert_eq!(fs::read_to_string(file).unwrap(), notes);
+}
+
+#[tokio::test]
 async fn a_port_in_use_is_an_error_that_names_the_setting() {
     let world = World::new().await;
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
