@@ -30,6 +30,8 @@ mod assets {
     type Files = BTreeMap<String, Vec<u8>>;
 
     const NAME: &str = "shopmoor";
+    /// Each module's name, with its own flags for rustc. Merchants do not download the staff's pages.
+    const MODULES: [(&str, &[&str]); 2] = [(NAME, &[]), ("merchant", &["--cfg", "merchant_only"])];
     const WASM_TARGET: &str = "wasm32-unknown-unknown";
 
     /// Only these reach the browser, so a change to the server does not rebuild the front end.
@@ -90,14 +92,16 @@ mod assets {
             println!("cargo::rerun-if-changed={input}");
         }
         require_wasm_target()?;
-        let module = compile(&target_dir(out)?.join("front"), release)?;
 
         let mut files = Files::new();
         // Git and `cargo package` both drop an empty folder.
         if Path::new("public").is_dir() {
             collect(Path::new("public"), "", &mut files)?;
         }
-        collect(&bind(&module, out, release)?, "pkg/", &mut files)?;
+        for (name, flags) in MODULES {
+            let module = compile(&target_dir(out)?.join("front"), flags, release)?;
+            collect(&bind(&module, name, out, release)?, "pkg/", &mut files)?;
+        }
         files.insert(format!("pkg/{NAME}.css"), read(Path::new("style/main.css"))?);
         Ok(files)
     }
@@ -132,7 +136,7 @@ mod assets {
     }
 
     /// Builds in a folder of its own, since the cargo that runs this script has locked the other.
-    fn compile(front: &Path, release: bool) -> Result<PathBuf> {
+    fn compile(front: &Path, flags: &[&str], release: bool) -> Result<PathBuf> {
         let (profile, folder) = if release { ("wasm-release", "wasm-release") } else { ("dev", "debug") };
         let mut cargo = Command::new(var("CARGO")?);
         for (name, _) in env::vars_os() {
@@ -142,10 +146,12 @@ mod assets {
             }
         }
         let status = cargo
-            .args(["build", "--lib", "--locked", "--no-default-features"])
+            .args(["rustc", "--lib", "--crate-type", "cdylib", "--locked", "--no-default-features"])
             .args(["--features", "hydrate", "--target", WASM_TARGET])
             .args(["--profile", profile, "--target-dir"])
             .arg(front)
+            .arg("--")
+            .args(flags)
             // A configured `build.build-dir` would otherwise be shared, lock and all.
             .env("CARGO_BUILD_BUILD_DIR", front)
             .stdout(Stdio::null())
@@ -161,7 +167,7 @@ mod assets {
         Ok(front.join(format!("{WASM_TARGET}/{folder}/{NAME}.wasm")))
     }
 
-    fn bind(module: &Path, out: &Path, release: bool) -> Result<PathBuf> {
+    fn bind(module: &Path, name: &str, out: &Path, release: bool) -> Result<PathBuf> {
         let pkg = out.join("pkg");
         // An earlier build's snippets must not be embedded.
         if pkg.exists() {
@@ -169,7 +175,7 @@ mod assets {
         }
         wasm_bindgen_cli_support::Bindgen::new()
             .input_path(module)
-            .out_name(NAME)
+            .out_name(name)
             .web(true)?
             .typescript(false)
             .remove_name_section(release)
@@ -177,7 +183,7 @@ mod assets {
             .generate(&pkg)
             .map_err(|error| format!("wasm-bindgen failed: {error:#}"))?;
         // The name that cargo-leptos gives it, so that one page suits both builds.
-        fs::rename(pkg.join(format!("{NAME}_bg.wasm")), pkg.join(format!("{NAME}.wasm")))?;
+        fs::rename(pkg.join(format!("{name}_bg.wasm")), pkg.join(format!("{name}.wasm")))?;
         Ok(pkg)
     }
 

@@ -1,14 +1,13 @@
 //! Every HTML response: who may frame it, and which scripts it may run.
 
 use axum::{
-    extract::Request,
-    http::{HeaderValue, StatusCode, header},
+    http::{HeaderValue, StatusCode, Uri, header},
     response::{Html, IntoResponse, Response},
 };
 use leptos::{nonce::Nonce, prelude::provide_context};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{Site, assets};
+use super::{Site, assets, render};
 use crate::{
     model::ShopDomain,
     ui::{
@@ -41,8 +40,8 @@ impl Site {
     pub(super) async fn app_page(
         &self,
         framing: &Framing,
-        context: impl Clone + Send + Sync + 'static,
-        request: Request,
+        context: impl Send + Sync + 'static,
+        uri: &Uri,
     ) -> Response {
         let nonce = Nonce::new();
         let shell = Shell {
@@ -52,11 +51,10 @@ impl Site {
         };
         let page_nonce = nonce.clone();
         let provide = move || {
-            provide_context(page_nonce.clone());
-            provide_context(context.clone());
+            provide_context(page_nonce);
+            provide_context(context);
         };
-        let render = leptos_axum::render_app_async_with_context(provide, move || shell.clone().view());
-        self.secure(render(request).await, framing, &nonce)
+        self.secure(render::whole(uri, provide, || shell.view()).await, framing, &nonce)
     }
 
     pub(super) fn plain_page(&self, page: PlainPage<'_>) -> Response {

@@ -1,8 +1,7 @@
 //! A page load in the admin's iframe. Everything is decided here, before rendering starts.
 
 use axum::{
-    body::Body,
-    extract::{Request, State},
+    extract::State,
     http::{StatusCode, request::Parts},
     response::{IntoResponse, Response},
 };
@@ -42,7 +41,7 @@ pub(super) async fn show(State(site): State<Site>, request: Parts) -> Response {
         Ok((merchant, false)) => {
             let framing = Framing::Admin(Some(merchant.shop().clone()));
             let call = MerchantCall::new(&site.app, merchant);
-            site.app_page(&framing, call, Request::from_parts(request, Body::empty())).await
+            site.app_page(&framing, call, &request.uri).await
         }
         Err(error) if header_token.is_some() => Problem::from(error).into_response(),
         Err(error) => refuse(&site, &load, token, error),

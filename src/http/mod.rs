@@ -18,6 +18,7 @@ mod operator;
 mod page_load;
 mod proxy;
 mod rate_limit;
+mod render;
 mod request_log;
 pub(crate) mod server;
 mod server_functions;

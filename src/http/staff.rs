@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use axum::{
-    body::Body,
     extract::{FromRequestParts, Request, State},
-    http::{HeaderMap, Method, header, request::Parts},
+    http::{HeaderMap, Method, Uri, header, request::Parts},
     response::{IntoResponse, Response},
 };
 
@@ -65,8 +64,8 @@ pub(super) fn require_same_origin(site: &Site, headers: &HeaderMap) -> Answer<()
     same_origin.then_some(()).ok_or_else(refusal)
 }
 
-pub(super) async fn page(State(site): State<Site>, call: StaffCall, request: Parts) -> Response {
-    site.app_page(&Framing::Never, call, Request::from_parts(request, Body::empty())).await
+pub(super) async fn page(State(site): State<Site>, call: StaffCall, uri: Uri) -> Response {
+    site.app_page(&Framing::Never, call, &uri).await
 }
 
 pub(super) async fn call(State(site): State<Site>, request: Request) -> Answer<Response> {

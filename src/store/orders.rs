@@ -2,7 +2,7 @@ use jiff::Timestamp;
 use sqlx::{Row, any::AnyRow};
 
 use super::{
-    Store, StoreError, Stored, Tx,
+    Backend, Store, StoreError, Stored, Tx,
     columns::{Columns, containing, millis},
 };
 use crate::model::{
@@ -14,24 +14,38 @@ use crate::model::{
 /// Every time zone's days begin on a quarter of an hour.
 const QUARTER_HOUR: i64 = 15 * 60 * 1000;
 
+/// A query for SQLite and for PostgreSQL. Each order comes as one JSON array, since sqlx's `Any` driver
+/// allocates several times for each value, which made up a fifth of the time for `/orders`.
 macro_rules! select_orders {
     ($lines:literal, $($rest:expr),+) => {
+        (
+            select_orders!(@with "json_array", $lines, $($rest),+),
+            select_orders!(@with "json_build_array", $lines, $($rest),+),
+        )
+    };
+    (@with $array:literal, $lines:literal, $($rest:expr),+) => {
         concat!(
-            "SELECT id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer_id",
-            $lines, " FROM orders WHERE state <> 'erased' AND ", $($rest),+
+            "SELECT CAST(", $array, "(id, state, name, created_at, updated_at, payment, fulfilment, total, currency,
+                 customer_id) AS TEXT)", $lines, " FROM orders WHERE state <> 'erased' AND ", $($rest),+
         )
     };
 }
 
+/// SQLite would compile this again for every run if a parameter stood bare, hence the casts and the sum.
 macro_rules! newest {
     ($state:literal) => {
-        select_orders!("", "shop = $1 AND ", $state, " ORDER BY created_at DESC, id DESC LIMIT $3 OFFSET $4")
+        select_orders!(
+            "",
+            "shop = CAST($1 AS TEXT) AND ",
+            $state,
+            " ORDER BY created_at DESC, id DESC LIMIT $3 + 0 OFFSET $4"
+        )
     };
 }
 
 /// Part of a name has no index, so it is looked for among the newest orders only. The sum and the `ALL`
 /// keep the database from walking all of the shop's orders to have them sorted.
-const SEARCH: &str = select_orders!(
+const SEARCH: (&str, &str) = select_orders!(
     "",
     "shop = $1 AND $2 IN (state, '') AND id IN (
          SELECT $5 UNION ALL SELECT id FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
@@ -60,28 +74,35 @@ macro_rules! blank {
 }
 
 fn order(row: &AnyRow) -> Stored<Order> {
-    let total = Money::new(row.try_get("total")?, row.try_get("currency")?);
+    let unreadable = |what: &str| StoreError::Schema(format!("an order's {what} cannot be read"));
+    let time = |millis| Timestamp::from_millisecond(millis).map_err(|_| unreadable("time"));
+    let (id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer) =
+        serde_json::from_str(row.try_get(0)?).map_err(|_| unreadable("row"))?;
     Ok(Order {
-        id: row.try_get("id")?,
-        state: row.parsed("state")?,
-        name: row.try_get("name")?,
-        created_at: row.time("created_at")?,
-        updated_at: row.time("updated_at")?,
-        payment: row.try_get("payment")?,
-        fulfilment: row.try_get("fulfilment")?,
-        total: total.ok_or_else(|| StoreError::Schema("an order's total is not an amount".to_owned()))?,
-        customer: row.try_get::<Option<i64>, _>("customer_id")?.map_or(Customer::Unknown, Customer::Known),
+        id,
+        state: str::parse(state).map_err(|_| unreadable("state"))?,
+        name,
+        created_at: time(created_at)?,
+        updated_at: time(updated_at)?,
+        payment,
+        fulfilment,
+        total: Money::new(total, currency).ok_or_else(|| unreadable("total"))?,
+        customer: Option::map_or(customer, Customer::Unknown, Customer::Known),
         lines: None,
     })
 }
 
 impl Store {
+    fn select(&self, (sqlite, postgres): (&'static str, &'static str)) -> super::Query<'static> {
+        sqlx::query(if self.backend == Backend::Sqlite { sqlite } else { postgres })
+    }
+
     async fn orders(&self, query: super::Query<'_>) -> Stored<Vec<Order>> {
         query.fetch_all(&self.reader).await?.iter().map(order).collect()
     }
 
     pub(crate) async fn order(&self, shop: &ShopDomain, id: i64) -> Stored<Option<Order>> {
-        let query = sqlx::query(select_orders!(", line_items", "shop = $1 AND id = $2"));
+        let query = self.select(select_orders!(", line_items", "shop = $1 AND id = $2"));
         let Some(row) = query.bind(shop.as_str()).bind(id).fetch_optional(&self.reader).await? else {
             return Ok(None);
         };
@@ -98,8 +119,8 @@ impl Store {
         state: Option<OrderState>,
         (limit, offset): (i64, i64),
     ) -> Stored<Vec<Order>> {
-        let query = sqlx::query(match (text, state) {
-            ("", Some(_)) => newest!("state = $2"),
+        let query = self.select(match (text, state) {
+            ("", Some(_)) => newest!("state = CAST($2 AS TEXT)"),
             ("", None) => newest!("$2 = ''"),
             _ => SEARCH,
         });
@@ -119,7 +140,7 @@ impl Store {
         before: Option<(Timestamp, i64)>,
         limit: i64,
     ) -> Stored<Vec<Order>> {
-        let query = sqlx::query(if state.is_some() { before!("state = $2") } else { before!("$2 = ''") });
+        let query = self.select(if state.is_some() { before!("state = $2") } else { before!("$2 = ''") });
         let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
         let (time, id) = before.map_or((i64::MAX, 0), |(time, id)| (millis(time), id));
         self.orders(query.bind(time).bind(id).bind(limit)).await
@@ -133,7 +154,7 @@ impl Store {
         limit: i64,
     ) -> Stored<Vec<Order>> {
         // The sum keeps SQLite from walking all of the shop's orders in this order.
-        let query = sqlx::query(select_orders!(
+        let query = self.select(select_orders!(
             "",
             "shop = $1 AND customer_id = $2 ORDER BY created_at + 0 DESC LIMIT $3"
         ));

@@ -11,6 +11,7 @@ use wasm_bindgen_futures::JsFuture;
 use super::error::{Answer, Kind, Problem};
 
 const TOKEN_TIMEOUT: Duration = Duration::from_secs(10);
+const LONGEST_FRAME: Duration = Duration::from_millis(100);
 
 /// Calls `shopify.{path}(arguments)`. `None` if App Bridge is absent or throws.
 fn call(path: &[&str], arguments: &[JsValue]) -> Option<JsValue> {
@@ -30,6 +31,13 @@ async fn resolved(path: &[&str], arguments: &[JsValue]) -> Option<JsValue> {
 pub(super) async fn sleep(duration: Duration) {
     let timer = Promise::new(&mut |wake, _| set_timeout(move || drop(wake.call0(&JsValue::NULL)), duration));
     JsFuture::from(timer).await.ok();
+}
+
+/// Lets the browser draw first. A hidden frame draws nothing, so this does not wait long.
+pub(super) async fn after_paint() {
+    let frame = Promise::new(&mut |wake, _| drop(window().request_animation_frame(&wake)));
+    select(JsFuture::from(frame), Box::pin(sleep(LONGEST_FRAME))).await;
+    sleep(Duration::ZERO).await;
 }
 
 /// Often a cached token: App Bridge hands out the same one for up to a minute.

@@ -24,7 +24,9 @@ const PROOF_PARAMETERS: [&str; 5] = ["id_token", "hmac", "timestamp", "session",
 #[wasm_bindgen::prelude::wasm_bindgen]
 pub fn hydrate() {
     console_error_panic_hook::set_once();
-    if window().location().pathname().is_ok_and(|path| path.starts_with("/settings")) {
+    // `build.rs` makes a second module with this set, from which the linker drops the staff's pages.
+    if !cfg!(merchant_only) && window().location().pathname().is_ok_and(|path| path.starts_with("/settings"))
+    {
         leptos::mount::hydrate_body(staff::StaffApp);
     } else {
         drop_proof_from_address();

@@ -24,12 +24,15 @@ pub(crate) struct Shell {
 impl Shell {
     pub(crate) fn view(self) -> impl IntoView {
         let Self { options, assets, bridge } = self;
-        let package = format!("{assets}/{}/{}", options.site_pkg_dir, options.output_name);
+        let (folder, name, embedded) = (&options.site_pkg_dir, &*options.output_name, bridge.is_some());
+        let style = format!("{assets}/{folder}/{name}.css");
+        // cargo-leptos builds only the module that holds every page.
+        let module = if embedded && cfg!(feature = "bundle") { "merchant" } else { name };
+        let package = format!("{assets}/{folder}/{module}");
         // Leptos's own script expects another file name unless cargo-leptos compiled it.
         let start = format!(
             "import load, {{ hydrate }} from '{package}.js'; await load({{ module_or_path: '{package}.wasm' }}); hydrate();"
         );
-        let embedded = bridge.is_some();
         let bridge = bridge.map(|BridgeTags { client_id, shop, script }| {
             view! {
                 <meta name="shopify-api-key" content=client_id />
@@ -46,7 +49,7 @@ impl Shell {
                     {bridge}
                     <title>"Shopmoor"</title>
                     <link rel="icon" href=format!("{assets}/favicon.svg") />
-                    <link rel="stylesheet" href=format!("{package}.css") />
+                    <link rel="stylesheet" href=style />
                     <script type="module" nonce=use_nonce()>{start}</script>
                     <AutoReload options />
                 </head>

@@ -1,6 +1,6 @@
 //! Tables, and the search and paging that go with them. Both live in the address, so they survive a reload.
 
-use leptos::prelude::*;
+use leptos::{prelude::*, tachys::html::InertElement};
 use leptos_router::{
     NavigateOptions,
     hooks::{use_navigate, use_query_map},
@@ -113,11 +113,12 @@ pub(crate) fn table(
             headings.iter().zip(cells).map(|(heading, cell)| view! { <td data-label=*heading>{cell}</td> });
         view! { <tr>{cells.collect_view()}</tr> }
     };
-    view! {
+    let table = view! {
         <table>
             <thead><tr>{headings.iter().map(|heading| view! { <th scope="col">{*heading}</th> }).collect_view()}</tr></thead>
             <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
         </table>
-    }
-    .into_any()
+    };
+    // No cell waits for data, so the server can skip the streaming renderer, which allocates for each element.
+    if cfg!(feature = "ssr") { InertElement::new(table.to_html()).into_any() } else { table.into_any() }
 }

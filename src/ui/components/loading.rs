@@ -34,23 +34,23 @@ where
     T: Clone + Serialize + DeserializeOwned + Send + Sync + 'static,
 {
     let retry = Callback::new(move |()| data.refetch());
-    let content = move || {
-        data.get().map(|answer| answer.map_or_else(|problem| failure(stand_in, problem, retry), show))
-    };
-    transition(stand_in, Box::new(content))
+    let draw = move |answer: Answer<T>| answer.map_or_else(|problem| failure(stand_in, problem, retry), show);
+    // The server waits for the data and draws it once, where a `Transition` would draw it twice.
+    if cfg!(feature = "ssr") {
+        return Suspend::new(async move { draw(data.await) }).into_any();
+    }
+    // Boxed, so that the WASM holds one copy of the code that redraws it.
+    let content: Box<dyn Fn() -> AnyView + Send> =
+        Box::new(move || data.get().map_or_else(|| skeleton(stand_in), draw));
+    content.into_any()
 }
 
-fn transition(
-    stand_in: Option<&'static str>,
-    content: Box<dyn Fn() -> Option<AnyView> + Send + Sync>,
-) -> AnyView {
-    let skeleton = move || {
-        view! {
-            {stand_in.map(|title| view! { <h1>{title}</h1> })}
-            <div class="card skeleton" role="status" aria-label="Loading"><i></i><i></i><i></i></div>
-        }
-    };
-    view! { <Transition fallback=skeleton>{content}</Transition> }.into_any()
+fn skeleton(stand_in: Option<&'static str>) -> AnyView {
+    view! {
+        {stand_in.map(|title| view! { <h1>{title}</h1> })}
+        <div class="card skeleton" role="status" aria-label="Loading"><i></i><i></i><i></i></div>
+    }
+    .into_any()
 }
 
 fn failure(heading: Option<&'static str>, problem: Problem, retry: Callback<()>) -> AnyView {

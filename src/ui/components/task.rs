@@ -4,7 +4,7 @@ use futures_util::{FutureExt, future::LocalBoxFuture};
 use leptos::{prelude::*, task::spawn_local};
 
 use super::{Tone, banner};
-use crate::ui::error::Answer;
+use crate::ui::{bridge, error::Answer};
 
 /// Whether the WASM has taken over. Until then a button would do nothing, so it is disabled.
 #[derive(Clone, Copy)]
@@ -66,6 +66,8 @@ impl Task {
         }
         self.state.set(State::Busy);
         spawn_local(async move {
+            // A page's first call compiles much of the WASM, which a press should not wait for.
+            bridge::after_paint().await;
             let answer = call.await;
             let problem = answer.as_ref().err().map(|problem| (Tone::Critical, problem.message.clone()));
             let page_is_gone = self.state.try_set(State::Finished(problem)).is_some();
