@@ -21,7 +21,7 @@ test("every page reads correctly before its WASM arrives", async ({ page, demo, 
     ["/orders", order.name],
     [`/orders/${order.id}`, order.name],
     ["/connection", "read_orders"],
-  ]) {
+  ] as const) {
     await visit(page, demo, path);
     const app = page.frameLocator("#app-frame");
     await expect(app.getByRole("main")).toContainText(text);
