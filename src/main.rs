@@ -1,3 +1,4 @@
+// Rendering a page makes thousands of small allocations.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -1,4 +1,4 @@
-use std::fmt;
+use std::fmt::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
@@ -59,8 +59,10 @@ impl fmt::Display for Money {
         let (whole, fraction) = self.amount.split_at(self.amount.find('.').unwrap_or(self.amount.len()));
         for (index, character) in whole.char_indices() {
             let left = whole.len() - index - 1;
-            let ends_a_group = left > 0 && left % 3 == 0 && character != '-';
-            write!(f, "{character}{}", if ends_a_group { "," } else { "" })?;
+            f.write_char(character)?;
+            if left > 0 && left % 3 == 0 && character != '-' {
+                f.write_char(',')?;
+            }
         }
         write!(f, "{fraction}{}{}", if self.currency.is_empty() { "" } else { " " }, self.currency)
     }

@@ -18,8 +18,9 @@ const TRUSTED_FOR: Duration = Duration::from_millis(20);
 const SQLITE_WAIT: Duration = Duration::from_secs(15);
 
 /// `synchronous = FULL`: a rotated token that was committed must survive a power cut.
+/// Each connection's cache is 1 MB, half the default, since the system caches the file as well.
 const SQLITE_SET_UP: &str = "PRAGMA busy_timeout = 10000; PRAGMA foreign_keys = ON; \
-    PRAGMA secure_delete = ON; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL";
+    PRAGMA secure_delete = ON; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -1024";
 const SQLITE_NOTADB: &str = "26";
 const POSTGRES_SET_UP: &str =
     "SET statement_timeout = '30s'; SET idle_in_transaction_session_timeout = '30s'";
