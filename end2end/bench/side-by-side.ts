@@ -30,7 +30,9 @@ interface Figures {
 async function frontEndSize(rig: Rig, page: string): Promise<number> {
   let bytes = 0;
   for (const file of new Set(page.match(/\/assets\/[\w./-]+\.(?:js|css|wasm)/g))) {
-    bytes += brotliCompressSync(await (await rig.fetch(file)).arrayBuffer()).length;
+    // Asked for as a browser does. `fetch` unpacks it, and the peer does not pack it.
+    const response = await rig.fetch(file, { headers: { "Accept-Encoding": "br" } });
+    bytes += brotliCompressSync(await response.arrayBuffer()).length;
   }
   return bytes / 1000;
 }
