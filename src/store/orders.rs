@@ -1,5 +1,7 @@
+use std::cmp::Reverse;
+
 use jiff::Timestamp;
-use sqlx::{Row, any::AnyRow};
+use sqlx::Row;
 
 use super::{
     Backend, Store, StoreError, Stored, Tx,
@@ -14,20 +16,33 @@ use crate::model::{
 /// Every time zone's days begin on a quarter of an hour.
 const QUARTER_HOUR: i64 = 15 * 60 * 1000;
 
-/// A query for SQLite and for PostgreSQL. Each order comes as one JSON array, since sqlx's `Any` driver
-/// allocates several times for each value, which made up a fifth of the time for `/orders`.
+/// A query for SQLite, and the same for PostgreSQL.
+type Sql = (&'static str, &'static str);
+/// The columns of `select_orders!`.
+type Packed<'a> =
+    (i64, &'a str, String, i64, i64, String, String, &'a str, &'a str, Option<i64>, Option<String>);
+
+/// All the orders come as one JSON value. sqlx allocates several times for each row and value, which
+/// would take a quarter of the time for `/orders`.
 macro_rules! select_orders {
     ($lines:literal, $($rest:expr),+) => {
         (
-            select_orders!(@with "json_array", $lines, $($rest),+),
-            select_orders!(@with "json_build_array", $lines, $($rest),+),
+            select_orders!(@ "json_group_array(json_array", $lines, $($rest),+),
+            select_orders!(@ "json_agg(json_build_array", $lines, $($rest),+),
         )
     };
-    (@with $array:literal, $lines:literal, $($rest:expr),+) => {
+    (@ $pack:literal, $lines:literal, $($rest:expr),+) => {
         concat!(
-            "SELECT CAST(", $array, "(id, state, name, created_at, updated_at, payment, fulfilment, total, currency,
-                 customer_id) AS TEXT)", $lines, " FROM orders WHERE state <> 'erased' AND ", $($rest),+
+            "SELECT COALESCE(CAST(", $pack, "(", columns!(), ", ", $lines, ")) AS TEXT), '[]') AS packed FROM (
+                 SELECT ", columns!(), ", ", $lines, " FROM orders WHERE state <> 'erased' AND ", $($rest),+,
+            ") AS found"
         )
+    };
+}
+
+macro_rules! columns {
+    () => {
+        "id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer_id"
     };
 }
 
@@ -35,7 +50,7 @@ macro_rules! select_orders {
 macro_rules! newest {
     ($state:literal) => {
         select_orders!(
-            "",
+            "NULL",
             "shop = CAST($1 AS TEXT) AND ",
             $state,
             " ORDER BY created_at DESC, id DESC LIMIT $3 + 0 OFFSET $4"
@@ -45,8 +60,8 @@ macro_rules! newest {
 
 /// Part of a name has no index, so it is looked for among the newest orders only. The sum and the `ALL`
 /// keep the database from walking all of the shop's orders to have them sorted.
-const SEARCH: (&str, &str) = select_orders!(
-    "",
+const SEARCH: Sql = select_orders!(
+    "NULL",
     "shop = $1 AND $2 IN (state, '') AND id IN (
          SELECT $5 UNION ALL SELECT id FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
          UNION ALL SELECT id FROM (
@@ -58,7 +73,7 @@ const SEARCH: (&str, &str) = select_orders!(
 macro_rules! before {
     ($state:literal) => {
         select_orders!(
-            "",
+            "NULL",
             "shop = $1 AND ",
             $state,
             " AND (created_at, id) < ($3, $4) ORDER BY created_at DESC, id DESC LIMIT $5"
@@ -73,42 +88,45 @@ macro_rules! blank {
     };
 }
 
-fn order(row: &AnyRow) -> Stored<Order> {
-    let unreadable = |what: &str| StoreError::Schema(format!("an order's {what} cannot be read"));
+fn unreadable(what: &str) -> StoreError {
+    StoreError::Schema(format!("an order's {what} cannot be read"))
+}
+
+fn order(packed: Packed<'_>) -> Stored<Order> {
+    let (id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer, lines) =
+        packed;
     let time = |millis| Timestamp::from_millisecond(millis).map_err(|_| unreadable("time"));
-    let (id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer) =
-        serde_json::from_str(row.try_get(0)?).map_err(|_| unreadable("row"))?;
     Ok(Order {
         id,
-        state: str::parse(state).map_err(|_| unreadable("state"))?,
+        state: state.parse().map_err(|_| unreadable("state"))?,
         name,
         created_at: time(created_at)?,
         updated_at: time(updated_at)?,
         payment,
         fulfilment,
         total: Money::new(total, currency).ok_or_else(|| unreadable("total"))?,
-        customer: Option::map_or(customer, Customer::Unknown, Customer::Known),
-        lines: None,
+        customer: customer.map_or(Customer::Unknown, Customer::Known),
+        lines: lines.and_then(|json| serde_json::from_str(&json).ok()),
     })
 }
 
 impl Store {
-    fn select(&self, (sqlite, postgres): (&'static str, &'static str)) -> super::Query<'static> {
+    fn select(&self, (sqlite, postgres): Sql) -> super::Query<'static> {
         sqlx::query(if self.backend == Backend::Sqlite { sqlite } else { postgres })
     }
 
     async fn orders(&self, query: super::Query<'_>) -> Stored<Vec<Order>> {
-        query.fetch_all(&self.reader).await?.iter().map(order).collect()
+        let row = query.fetch_one(&self.reader).await?;
+        let packed: Vec<Packed<'_>> = serde_json::from_str(row.try_get(0)?).map_err(|_| unreadable("row"))?;
+        let mut orders = packed.into_iter().map(order).collect::<Stored<Vec<_>>>()?;
+        // An aggregate need not keep the order of its rows.
+        orders.sort_by_key(|order| Reverse((order.created_at, order.id)));
+        Ok(orders)
     }
 
     pub(crate) async fn order(&self, shop: &ShopDomain, id: i64) -> Stored<Option<Order>> {
-        let query = self.select(select_orders!(", line_items", "shop = $1 AND id = $2"));
-        let Some(row) = query.bind(shop.as_str()).bind(id).fetch_optional(&self.reader).await? else {
-            return Ok(None);
-        };
-        let lines =
-            row.try_get::<Option<&str>, _>("line_items")?.and_then(|json| serde_json::from_str(json).ok());
-        Ok(Some(Order { lines, ..order(&row)? }))
+        let query = self.select(select_orders!("line_items", "shop = $1 AND id = $2"));
+        Ok(self.orders(query.bind(shop.as_str()).bind(id)).await?.pop())
     }
 
     /// Newest first. `text` is part of a name, or a whole id.
@@ -155,7 +173,7 @@ impl Store {
     ) -> Stored<Vec<Order>> {
         // The sum keeps SQLite from walking all of the shop's orders in this order.
         let query = self.select(select_orders!(
-            "",
+            "NULL",
             "shop = $1 AND customer_id = $2 ORDER BY created_at + 0 DESC LIMIT $3"
         ));
         self.orders(query.bind(shop.as_str()).bind(customer).bind(limit)).await
