@@ -45,6 +45,15 @@ async fn a_search_takes_part_of_a_name_or_a_whole_id_and_no_wildcard() {
 }
 
 #[tokio::test]
+async fn a_name_that_looks_like_json_or_markup_stays_text() {
+    let (_world, app, shop) = connected().await;
+    let name = r#""],[\ é🎁 </script><b>"#;
+    app.deliver(&shop, "orders/create", order_body(i64::MAX, json!({ "name": name }))).await;
+    assert_eq!(app.listed(&shop, "name").await, [name]);
+    assert_eq!(app.listed(&shop, "id").await, [i64::MAX.to_string()]);
+}
+
+#[tokio::test]
 async fn an_order_behind_ten_thousand_newer_ones_is_found_by_its_whole_number_or_id() {
     let (world, app, shop) = connected().await;
     let seed = "WITH RECURSIVE numbers (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM numbers WHERE n < 20000)
