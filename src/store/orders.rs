@@ -25,16 +25,19 @@ type Packed<'a> =
 /// All the orders come as one JSON value. sqlx allocates several times for each row and value, which
 /// would take a quarter of the time for `/orders`.
 macro_rules! select_orders {
-    ($lines:literal, $($rest:expr),+) => {
+    (from $source:expr, $lines:literal, $($rest:expr),+) => {
         (
-            select_orders!(@ "json_group_array(json_array", $lines, $($rest),+),
-            select_orders!(@ "json_agg(json_build_array", $lines, $($rest),+),
+            select_orders!(@ "json_group_array(json_array", $source, $lines, $($rest),+),
+            select_orders!(@ "json_agg(json_build_array", $source, $lines, $($rest),+),
         )
     };
-    (@ $pack:literal, $lines:literal, $($rest:expr),+) => {
+    ($lines:literal, $($rest:expr),+) => {
+        select_orders!(from "orders", $lines, $($rest),+)
+    };
+    (@ $pack:literal, $source:expr, $lines:literal, $($rest:expr),+) => {
         concat!(
             "SELECT COALESCE(CAST(", $pack, "(", columns!(), ", ", $lines, ")) AS TEXT), '[]') AS packed FROM (
-                 SELECT ", columns!(), ", ", $lines, " FROM orders WHERE state <> 'erased' AND ", $($rest),+,
+                 SELECT ", columns!(), ", ", $lines, " FROM ", $source, " WHERE state <> 'erased' AND ", $($rest),+,
             ") AS found"
         )
     };
@@ -58,16 +61,19 @@ macro_rules! newest {
     };
 }
 
-/// Part of a name has no index, so it is looked for among the newest orders only. The sum and the `ALL`
-/// keep the database from walking all of the shop's orders to have them sorted.
+/// Part of a name has no index, so it is looked for among the newest orders only. There is no join: until
+/// its statistics cover a new shop, PostgreSQL would repeat the inner search for each of the shop's orders.
+/// The sum keeps the database from walking all of those to have them sorted.
 const SEARCH: Sql = select_orders!(
+    from concat!(
+        "(SELECT ", columns!(), " FROM orders WHERE shop = $1 AND id = $5
+          UNION SELECT ", columns!(), " FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
+          UNION SELECT * FROM (
+              SELECT ", columns!(), " FROM orders WHERE shop = $1 ORDER BY created_at DESC, id DESC LIMIT 10000
+          ) AS newest WHERE LOWER(name) LIKE LOWER($7) ESCAPE '!') AS matches"
+    ),
     "NULL",
-    "shop = $1 AND $2 IN (state, '') AND id IN (
-         SELECT $5 UNION ALL SELECT id FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
-         UNION ALL SELECT id FROM (
-             SELECT id, name FROM orders WHERE shop = $1 ORDER BY created_at DESC, id DESC LIMIT 10000
-         ) AS newest WHERE LOWER(name) LIKE LOWER($7) ESCAPE '!'
-     ) ORDER BY created_at + 0 DESC, id DESC LIMIT $3 OFFSET $4"
+    "$2 IN (state, '') ORDER BY created_at + 0 DESC, id DESC LIMIT $3 OFFSET $4"
 );
 
 macro_rules! before {

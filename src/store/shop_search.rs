@@ -25,9 +25,11 @@ macro_rules! walk {
     };
 }
 
+/// Reads the shop's own few terms. Given `EXISTS` or a bare `term`, PostgreSQL with stale statistics
+/// would go through every shop's matching terms for each shop.
 macro_rules! has_term {
     () => {
-        " AND EXISTS (SELECT 1 FROM shop_terms WHERE shop = domain AND term >= $6 AND term < $7)"
+        " AND 1 = (SELECT 1 FROM shop_terms WHERE shop = domain AND term || '' >= $6 AND term || '' < $7 LIMIT 1)"
     };
 }
 

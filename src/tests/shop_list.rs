@@ -131,3 +131,27 @@ async fn ten_thousand_shops_come_in_pages_of_twenty_five() {
     let page = member.get("/settings?q=199&page=2").await.expect(200);
     assert_contains(page.body, "/settings?q=199&amp;page=3");
 }
+
+#[tokio::test]
+async fn a_search_answers_before_the_databases_statistics_cover_a_tenants_shops() {
+    let world = World::new().await;
+    let app = world.start(&[]).await;
+    let seed = async |tenant: &str, count: u32| {
+        let seed = format!(
+            "INSERT INTO tenants (id, name, created_at) VALUES ('{tenant}', '{tenant}', 0);
+             WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < {count})
+             INSERT INTO shops (domain, tenant, status, status_since, version, installed_at)
+             SELECT '{tenant}-' || n || '.myshopify.com', '{tenant}', 'active', 0, 1, 0 FROM numbers;
+             INSERT INTO shop_terms (shop, term) SELECT domain, domain FROM shops WHERE tenant = '{tenant}'"
+        );
+        world.db.execute(&seed).await;
+    };
+    seed("oak", 1000).await;
+    world.db.execute("ANALYZE shops; ANALYZE shop_terms").await;
+    seed("pine", 15_000).await;
+    seed("yew", 15_000).await;
+    let admin = app.administrator().await;
+    assert_eq!(list(&admin, json!({ "tenant": "pine", "text": "yew" })).await, (vec![], false));
+    let (found, has_more) = list(&admin, json!({ "tenant": "yew", "text": "yew" })).await;
+    assert_eq!((found.len(), has_more), (25, true));
+}

@@ -56,14 +56,23 @@ async fn a_name_that_looks_like_json_or_markup_stays_text() {
 #[tokio::test]
 async fn an_order_behind_ten_thousand_newer_ones_is_found_by_its_whole_number_or_id() {
     let (world, app, shop) = connected().await;
-    let seed = "WITH RECURSIVE numbers (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM numbers WHERE n < 20000)
-        INSERT INTO orders (shop, id, state, name, created_at) SELECT 'a.myshopify.com', n * 7, 'waiting', '#' || n, n
-        FROM numbers";
-    world.db.execute(seed).await;
+    let seed = |shop: &str| {
+        format!(
+            "WITH RECURSIVE numbers (n) AS (SELECT 10000 UNION ALL SELECT n + 1 FROM numbers WHERE n < 20000)
+             INSERT INTO orders (shop, id, state, name, created_at) SELECT '{shop}', n * 7, 'waiting', '#' || n, n
+             FROM numbers"
+        )
+    };
+    // As after a backfill: the database's statistics know another shop's orders, and none of this one's.
+    app.open(&world.shop_with("b", json!({})).await).await.expect(200);
+    world.db.execute(&seed("b.myshopify.com")).await;
+    world.db.execute("ANALYZE orders").await;
+    world.db.execute(&seed("a.myshopify.com")).await;
     for text in ["10000", "#10000", "70000"] {
         assert_eq!(names(&app, &shop, text, "waiting").await, ["#10000"], "{text}");
     }
     assert_eq!(names(&app, &shop, "0000", "").await, ["#20000"]);
+    assert_eq!(names(&app, &shop, "#20000", "").await, ["#20000"], "found in two ways, listed once");
     assert_eq!(app.figures(&shop).await["waiting"], "1000+");
 }
 
