@@ -63,14 +63,15 @@ macro_rules! newest {
 
 /// Part of a name has no index, so it is looked for among the newest orders only. There is no join: until
 /// its statistics cover a new shop, PostgreSQL would repeat the inner search for each of the shop's orders.
-/// The sum keeps the database from walking all of those to have them sorted.
+/// The sum, and branches that exclude each other, keep SQLite from walking those to have them sorted.
 const SEARCH: Sql = select_orders!(
     from concat!(
         "(SELECT ", columns!(), " FROM orders WHERE shop = $1 AND id = $5
-          UNION SELECT ", columns!(), " FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6)
-          UNION SELECT * FROM (
+          UNION ALL SELECT ", columns!(), " FROM orders WHERE shop = $1 AND name IN ($6, '#' || $6) AND id <> $5
+          UNION ALL SELECT * FROM (
               SELECT ", columns!(), " FROM orders WHERE shop = $1 ORDER BY created_at DESC, id DESC LIMIT 10000
-          ) AS newest WHERE LOWER(name) LIKE LOWER($7) ESCAPE '!') AS matches"
+          ) AS newest WHERE LOWER(name) LIKE LOWER($7) ESCAPE '!' AND name NOT IN ($6, '#' || $6) AND id <> $5
+         ) AS matches"
     ),
     "NULL",
     "$2 IN (state, '') ORDER BY created_at + 0 DESC, id DESC LIMIT $3 OFFSET $4"

@@ -92,6 +92,7 @@ async fn each_status_filter_gives_its_own_orders() {
     for (id, status, _) in kinds {
         assert_eq!(names(&app, &shop, "", status).await, [format!("#{id}")]);
     }
+    assert_eq!(names(&app, &shop, "2", "fulfilled").await, ["#2"], "found by id and by name, listed once");
     assert!(names(&app, &shop, "#2", "waiting").await.is_empty());
     assert_eq!(app.figures(&shop).await["waiting"], "1");
 }
