@@ -42,6 +42,8 @@ async fn a_search_takes_part_of_a_name_or_a_whole_id_and_no_wildcard() {
         assert_eq!(names(&app, &shop, text, "").await, ["50%_off!"], "{text}");
     }
     assert!(names(&app, &shop, "o'clock\u{0}", "").await.is_empty());
+    app.deliver(&shop, "orders/create", order_body(504, json!({ "name": "#15040" }))).await;
+    assert_eq!(names(&app, &shop, "504", "").await, ["#15040"], "found in two ways, listed once");
 }
 
 #[tokio::test]
