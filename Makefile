@@ -38,7 +38,7 @@ test-browser: setup-browser ## Run Playwright; ARGS are passed on to it
 	$(RUST) cargo build --locked --bins --tests
 	$(NODE) playwright test $(ARGS)
 
-test-deployment: ## Run docs/deployment.md: nginx before two replicas; ARGS are passed to Playwright
+test-deployment: ## Run docs/guides/deployment.md: nginx before two replicas; ARGS are passed to Playwright
 	scripts/setup-deployment.sh
 	$(NODE) ../scripts/setup-browser.sh
 	$(RUST) cargo build --locked --bins --tests

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes sure of the programs that the test of docs/deployment.md runs. with-postgres.sh brings the rest.
+# Makes sure of the programs that the test of docs/guides/deployment.md runs. with-postgres.sh brings the rest.
 set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 

@@ -28,7 +28,7 @@ export interface Place {
   ports: Record<"80" | "443" | "3000" | "3001" | "5432", number>;
 }
 
-/** docs/deployment.md, moved to a place. */
+/** docs/guides/deployment.md, moved to a place. */
 export class Guide {
   readonly #place: Place;
 
@@ -37,8 +37,8 @@ export class Guide {
   }
 
   block(heading: string, language: string, index = 0): string {
-    const block = codeBlocks("deployment.md", heading, language)[index];
-    if (!block) throw new Error(`docs/deployment.md lacks ${language} block ${index + 1} under "${heading}"`);
+    const block = codeBlocks("guides/deployment.md", heading, language)[index];
+    if (!block) throw new Error(`docs/guides/deployment.md lacks ${language} block ${index + 1} under "${heading}"`);
     return this.move(block);
   }
 

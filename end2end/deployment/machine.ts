@@ -63,7 +63,7 @@ function postgres(): URL {
   return new URL(url);
 }
 
-/** A machine that was set up by docs/deployment.md, in a folder and on loopback. */
+/** A machine that was set up by docs/guides/deployment.md, in a folder and on loopback. */
 export class Machine {
   readonly guide: Guide;
   readonly units: Units;

@@ -32,11 +32,11 @@ test("promtool accepts each replica's metrics, and the documented scrape and ale
   }
   expect((await machine.call("/metrics")).status).toBe(401);
 
-  const [scrape] = codeBlocks("operating.md", "Metrics", "yaml");
+  const [scrape] = codeBlocks("guides/operating.md", "Metrics", "yaml");
   expect(scrape).toContain("scrape_configs");
   machine.write("/etc/prometheus/shopmoor-token", token);
   machine.write("/etc/prometheus/prometheus.yml", machine.guide.move(scrape ?? ""));
-  const alerts = readPage("operating.md").match(/(?<=^\| `)[^`]*\([^`]*shopmoor_[^`]*(?=`)/gm) ?? [];
+  const alerts = readPage("guides/operating.md").match(/(?<=^\| `)[^`]*\([^`]*shopmoor_[^`]*(?=`)/gm) ?? [];
   expect(alerts).not.toEqual([]);
   const rules = alerts.map((expr, index) => ({ alert: `Alert${index}`, expr }));
   machine.write("/etc/prometheus/rules.yml", JSON.stringify({ groups: [{ name: "shopmoor", rules }] }));

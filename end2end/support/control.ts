@@ -37,7 +37,7 @@ export class Control {
     return (await this.send<{ token: string }>("POST", `shops/${shop}/id-token`)).token;
   }
 
-  /** One of the actions in docs/sandbox.md. */
+  /** One of the actions in docs/reference/sandbox.md. */
   act<T = unknown>(shop: string, action: string, fields: object = {}): Promise<T> {
     return this.send("POST", `shops/${shop}/${action}`, fields);
   }

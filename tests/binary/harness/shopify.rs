@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 
 use super::{eventually, http};
 
-/// The sandbox's control API, which `docs/sandbox.md` describes.
+/// The sandbox's control API, which `docs/reference/sandbox.md` describes.
 pub struct Shopify {
     pub url: String,
     http: reqwest::Client,

@@ -19,7 +19,7 @@ use crate::{
 
 const NEW_KEY: [u8; 32] = [7; 32];
 
-/// Follows "Encryption" in `docs/token-lifecycle.md`, and shares no code with the app.
+/// Follows "Encryption" in `docs/reference/token-lifecycle.md`, and shares no code with the app.
 fn decrypt(shop: &str, purpose: &str, sealed: &[u8]) -> String {
     let (header, rest) = sealed.split_at(5);
     let (nonce, msg) = rest.split_first_chunk::<12>().unwrap();

@@ -26,7 +26,7 @@ fill() {
 }
 
 print_help >"$release/help.txt"
-grep '^| `[A-Z]' "$here/../../../docs/configuration.md" | cut -d'|' -f2 | grep -o '[A-Z_]\+' |
+grep '^| `[A-Z]' "$here/../../../docs/reference/configuration.md" | cut -d'|' -f2 | grep -o '[A-Z_]\+' |
   sort >"$release/settings.txt"
 
 fill sqlite sqlite://shopmoor.db
