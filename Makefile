@@ -10,7 +10,7 @@ FRONT := --lib --no-default-features --features hydrate --target wasm32-unknown-
 
 .NOTPARALLEL:
 .PHONY: help run dev test test-sqlite test-postgres fault-run test-browser test-deployment setup-browser \
-	lint lint-rust lint-js check-leptos check-install release bench bench-scale bench-vitals
+	lint lint-rust lint-js check-leptos check-library check-install release bench bench-scale bench-vitals
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -64,6 +64,9 @@ lint-js: ## Run ESLint and TypeScript on all JavaScript and TypeScript
 check-leptos: ## Check that cargo-leptos builds a working app
 	$(LEPTOS) cargo leptos build
 	scripts/check-demo.sh "$(TARGET_DIR)/debug/shopmoor" "$(CURDIR)/target/site"
+
+check-library: ## Check that the library feature works without Leptos, the server or the commands
+	$(RUST) scripts/check-library.sh
 
 check-install: ## Check cargo install, from Git and from the package archive
 	$(RUST) scripts/check-install.sh

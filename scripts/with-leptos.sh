@@ -4,7 +4,7 @@ set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
 leptos=0.3.11
-bindgen=$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' "$root/Cargo.toml")
+bindgen=$(sed -n 's/^wasm-bindgen = { version = "=\([^"]*\)".*/\1/p' "$root/Cargo.toml")
 
 has_version() { [[ $("$1" --version 2>/dev/null) == "$1 $2" ]]; }
 

@@ -2,7 +2,7 @@
 //!
 //! Most people run its binary. As a library it gives a Rust program the same service that the
 //! app runs on, [`Connections`], and through it any connected shop's [`Admin`] API. Depend on it
-//! with `default-features = false, features = ["ssr"]` to leave the front end out.
+//! with `default-features = false, features = ["library"]` to leave out the server and its pages.
 //!
 //! ```
 //! use std::sync::Arc;
@@ -44,59 +44,63 @@
 
 // The types of Leptos views nest deeply.
 #![recursion_limit = "256"]
+// Alone, the library uses only part of these modules. The server's build finds what is really dead.
+#![cfg_attr(all(feature = "library", not(feature = "ssr")), allow(dead_code, unused_imports))]
 
-#[cfg(any(feature = "ssr", feature = "hydrate"))]
+#[cfg(any(feature = "library", feature = "hydrate"))]
 mod model;
 #[cfg(any(feature = "ssr", feature = "hydrate"))]
 mod ui;
 
-#[cfg(feature = "ssr")]
-mod app;
-#[cfg(feature = "ssr")]
-mod billing;
-#[cfg(feature = "ssr")]
-mod cli;
-#[cfg(feature = "ssr")]
-mod clock;
-#[cfg(feature = "ssr")]
-mod config;
-#[cfg(feature = "ssr")]
-mod connections;
-#[cfg(feature = "ssr")]
-mod gateway;
-#[cfg(feature = "ssr")]
-mod http;
-#[cfg(feature = "ssr")]
-mod metrics;
-#[cfg(feature = "ssr")]
-mod orders;
-#[cfg(feature = "ssr")]
-mod sandbox;
-#[cfg(feature = "ssr")]
-mod shopify;
-#[cfg(feature = "ssr")]
-mod staff;
-#[cfg(feature = "ssr")]
-mod store;
+cfg_if::cfg_if! {
+    if #[cfg(feature = "library")] {
+        mod app;
+        mod base;
+        mod billing;
+        mod clock;
+        mod config;
+        mod connections;
+        mod feature;
+        mod keys;
+        mod metrics;
+        mod mirror;
+        mod notices;
+        mod privacy;
+        mod shopify;
+        mod store;
+        mod upkeep;
+        mod vault;
+        mod webhooks;
+        mod worker;
+    }
+}
+
+cfg_if::cfg_if! {
+    if #[cfg(feature = "ssr")] {
+        mod cli;
+        mod fulfilment;
+        mod gateway;
+        mod http;
+        mod sandbox;
+        mod staff;
+    }
+}
 #[cfg(all(test, feature = "ssr"))]
 mod tests;
-#[cfg(feature = "ssr")]
-mod webhooks;
-#[cfg(feature = "ssr")]
-mod worker;
 
 #[cfg(feature = "ssr")]
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-#[cfg(any(feature = "ssr", feature = "hydrate"))]
+#[cfg(any(feature = "library", feature = "hydrate"))]
 pub use model::{InvalidShop, Scopes, ShopDomain, Status};
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 pub use {
+    app::{ConnectionsBuilder, OpenError},
     async_trait::async_trait,
     clock::{Clock, SystemClock},
     config::{Settings, SettingsError},
     connections::{
-        AuthError, Connections, ConnectionsBuilder, Merchant, OpenError,
+        AuthError, Connections, Merchant,
         ledger::{LedgerError, MemoryLedger, ReplayLedger},
     },
     jiff::Timestamp,

@@ -2,7 +2,6 @@ use secrecy::ExposeSecret;
 
 use super::{output, session::with_any_key};
 use crate::{
-    app::App,
     staff::{Reach, tenant_id},
     store::api_keys::ApiKey,
 };
@@ -43,20 +42,21 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
     if let Command::Revoke { id, yes } = &command {
         output::confirm(format_args!("Revoke API key {id}?"), *yes)?;
     }
-    with_any_key(async |App { staff, .. }| match command {
+    with_any_key(async |app| match command {
         Command::List { tenant, json } => {
-            let keys = staff.api_keys(tenant.as_deref().map_or(Reach::Everything, Reach::Tenant)).await?;
+            let keys =
+                app.staff().api_keys(tenant.as_deref().map_or(Reach::Everything, Reach::Tenant)).await?;
             if json {
                 return output::json(&keys);
             }
             output::table(["ID", "NAME", "TENANT", "KEY", "ACCESS", "LAST USED"], keys.into_iter().map(row))
         }
         Command::Create { name, tenant, write } => {
-            let key = staff.create_api_key(Reach::Everything, &tenant, &name, write).await?;
+            let key = app.staff().create_api_key(Reach::Everything, &tenant, &name, write).await?;
             output::note("Keep this key somewhere safe. It cannot be shown again.");
             output::line(key.expose_secret())
         }
-        Command::Revoke { id, .. } => Ok(staff.revoke_api_key(Reach::Everything, id).await?),
+        Command::Revoke { id, .. } => Ok(app.staff().revoke_api_key(Reach::Everything, id).await?),
     })
     .await
 }

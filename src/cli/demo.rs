@@ -61,9 +61,9 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
     let stop = serve::stop_on_signal()?;
     let app = serve::open(folder.settings(&addresses, &outside)?).await?;
     let password = folder.staff_password()?;
-    if let Some(link) = app.staff.set_up_link().await? {
+    if let Some(link) = app.staff().set_up_link().await? {
         let token = link.rsplit('=').next().unwrap_or_default();
-        app.staff
+        app.staff()
             .join(
                 token,
                 Joining { business: "Demo Company", email: STAFF_EMAIL, password: password.as_str().into() },
@@ -75,7 +75,7 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
     // The sandbox outlives the app, whose last grants need it.
     let stop_sandbox = CancellationToken::new();
     let sandbox =
-        tokio::spawn(folder.sandbox(app.settings(), links)?.serve(sandbox_listener, stop_sandbox.clone()));
+        tokio::spawn(folder.sandbox(&app.settings, links)?.serve(sandbox_listener, stop_sandbox.clone()));
     folder.announce(&addresses)?;
     output::line(format_args!(
         "\nShopmoor is running, with a local Shopify beside it.\n\n  Open {}/ and install the app on a shop.\n\n  \

@@ -36,7 +36,7 @@ async fn import(app: &App, rows: Vec<SessionRow>, dry_run: bool) -> anyhow::Resu
     let (total, mut imported, mut non_expiring) = (rows.len(), 0, 0);
     for row in rows {
         let id = one_line(&row.id, 100);
-        let outcome = match tokens_in(row, app.connections.now()) {
+        let outcome = match tokens_in(row, app.now()) {
             Ok((shop, granted)) => {
                 let expires = granted.access_expires_at.is_some();
                 let outcome = app.connections.import(&shop, granted, dry_run).await?;

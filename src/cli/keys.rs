@@ -35,14 +35,14 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
 }
 
 async fn rotate(app: &App) -> anyhow::Result<()> {
-    let bar = output::progress(app.connections.count_under_old_keys().await?, "secrets");
+    let bar = output::progress(app.keys().count_under_old().await?, "secrets");
     let report = |outcome: Result<(), String>| match outcome {
         Ok(()) => bar.inc(1),
         Err(fault) => bar.suspend(|| output::note(fault)),
     };
-    app.connections.rotate_key(report).await?;
+    app.keys().rotate(report).await?;
     bar.finish_and_clear();
-    let left = app.connections.count_under_old_keys().await?;
+    let left = app.keys().count_under_old().await?;
     ensure!(
         left == 0,
         "{left} secrets are still under an old key, so keep it: mend any shop named above, \
@@ -57,7 +57,7 @@ async fn rotate(app: &App) -> anyhow::Result<()> {
 }
 
 async fn forget(app: &App) -> anyhow::Result<()> {
-    let shops = app.connections.forget_lost_keys().await?;
+    let shops = app.keys().forget_lost().await?;
     output::note(format_args!("Shops that now need their merchant to open the app: {shops}."));
     Ok(())
 }

@@ -10,16 +10,15 @@ use crate::{
     config::{Role, Settings, Variables},
     connections::Connections,
     http,
-    worker::Worker,
 };
 
 pub(super) async fn run() -> anyhow::Result<()> {
     let settings = Settings::read(&Variables::load()?, Role::Server)?;
     let stop = stop_on_signal()?;
     let app = open(settings).await?;
-    let listener = listen(app.settings().listen, "PORT").await?;
-    tracing::info!(address = %listener.local_addr()?, url = app.settings().app_url, "listening");
-    if let Some(link) = app.staff.set_up_link().await? {
+    let listener = listen(app.settings.listen, "PORT").await?;
+    tracing::info!(address = %listener.local_addr()?, url = app.settings.app_url, "listening");
+    if let Some(link) = app.staff().set_up_link().await? {
         output::note(format_args!(
             "There is no administrator yet. Open this link to become the first; it works once:\n  {link}"
         ));
@@ -30,18 +29,18 @@ pub(super) async fn run() -> anyhow::Result<()> {
 pub(super) async fn open(settings: Settings) -> anyhow::Result<App> {
     logging::start(settings.log, tracing::Level::INFO);
     settings.strays.iter().for_each(|stray| tracing::warn!("{stray}"));
-    let connections = Connections::builder(settings).open().await?;
+    let app = Connections::builder(settings).open_app().await?;
     // Under a wrong key, every shop would fail and new installs would be sealed with it.
-    connections.check_keys().await?;
-    connections.adopt_static_shop(true).await?;
-    if let Some(configured) = &connections.settings().static_shop {
+    app.keys().check().await?;
+    app.connections.adopt_static_shop(true).await?;
+    if let Some(configured) = &app.settings.static_shop {
         tracing::warn!(
             shop = %configured.shop,
             "SHOPIFY_ACCESS_TOKEN is a static token, which never expires and cannot be renewed: \
              install the app on this shop, then remove it"
         );
     }
-    Ok(App::new(connections))
+    Ok(app)
 }
 
 pub(super) async fn listen(address: SocketAddr, setting: &str) -> anyhow::Result<TcpListener> {
@@ -57,8 +56,8 @@ pub(super) async fn until_stopped(
     stop: CancellationToken,
 ) -> anyhow::Result<()> {
     let router = http::router(app.clone(), http::leptos_options()?);
-    let worker = tokio::spawn(Worker::new(&app, stop.clone()).await?.run());
-    http::server::serve(listener, router, app.settings(), stop).await;
+    let worker = tokio::spawn(app.worker(stop.clone()).await?.run());
+    http::server::serve(listener, router, &app.settings, stop).await;
     let worked = worker.await;
     app.connections.close().await;
     Ok(worked?)

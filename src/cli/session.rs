@@ -13,8 +13,9 @@ use super::{
 };
 use crate::{
     app::App,
+    base::Actor,
     config::{DEFAULT_PORT, Role, Settings, Variables},
-    connections::{Actor, Connections},
+    connections::Connections,
 };
 
 /// Any of these shows that a real app is meant, and a mistake must not fall back on the demo.
@@ -52,7 +53,7 @@ impl Source {
 pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<()>) -> anyhow::Result<()> {
     with_any_key(async |app| {
         // One token sealed under a wrong key would keep every server from starting.
-        app.connections.check_keys().await?;
+        app.keys().check().await?;
         command(app).await
     })
     .await
@@ -64,7 +65,7 @@ pub(super) async fn with_any_key(
 ) -> anyhow::Result<()> {
     let (settings, _source) = settings(Role::Client).await?;
     logging::start(settings.log, tracing::Level::WARN);
-    let app = App::new(Connections::builder(settings).open().await?).acting_as(Actor::CommandLine);
+    let app = Connections::builder(settings).open_app().await?.acting_as(Actor::CommandLine);
     until_interrupted(&app, command(&app)).await
 }
 

@@ -1,6 +1,5 @@
 use super::{output, session::with_app};
 use crate::{
-    app::App,
     model::Member,
     staff::{Reach, tenant_id},
 };
@@ -43,16 +42,16 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
     if let Command::Remove { email, yes } = &command {
         output::confirm(format_args!("Remove {email}?"), *yes)?;
     }
-    with_app(async |App { staff, .. }| match command {
+    with_app(async |app| match command {
         Command::List { tenant, json } => {
-            list(staff.members(tenant.as_deref().map_or(Reach::Everything, Reach::Tenant)).await?, json)
+            list(app.staff().members(tenant.as_deref().map_or(Reach::Everything, Reach::Tenant)).await?, json)
         }
         Command::Invite { email, tenant, admin } => {
-            link(&staff.invite(Reach::Everything, &tenant, &email, admin).await?)
+            link(&app.staff().invite(Reach::Everything, &tenant, &email, admin).await?)
         }
-        Command::Reset { email } => link(&staff.reset(Reach::Everything, &email).await?),
-        Command::SignOut { email } => Ok(staff.end_sessions(Reach::Everything, &email).await?),
-        Command::Remove { email, .. } => Ok(staff.remove(Reach::Everything, &email).await?),
+        Command::Reset { email } => link(&app.staff().reset(Reach::Everything, &email).await?),
+        Command::SignOut { email } => Ok(app.staff().end_sessions(Reach::Everything, &email).await?),
+        Command::Remove { email, .. } => Ok(app.staff().remove(Reach::Everything, &email).await?),
     })
     .await
 }

@@ -1,6 +1,5 @@
 use super::{output, session::with_app};
 use crate::{
-    app::App,
     model::ShopDomain,
     staff::{Reach, tenant_id},
 };
@@ -25,17 +24,17 @@ pub(super) enum Command {
 }
 
 pub(super) async fn run(command: Command) -> anyhow::Result<()> {
-    with_app(async |App { staff, .. }| match command {
-        Command::List { json: true } => output::json(&staff.tenants(Reach::Everything).await?),
+    with_app(async |app| match command {
+        Command::List { json: true } => output::json(&app.staff().tenants(Reach::Everything).await?),
         Command::List { json: false } => {
-            let tenants = staff.tenants(Reach::Everything).await?.into_iter();
+            let tenants = app.staff().tenants(Reach::Everything).await?.into_iter();
             let rows = tenants
                 .map(|tenant| [tenant.id, tenant.name, tenant.shops.to_string(), tenant.staff.to_string()]);
             output::table(["ID", "NAME", "SHOPS", "STAFF"], rows)
         }
-        Command::Create { name } => output::line(staff.create_tenant(Reach::Everything, &name).await?),
+        Command::Create { name } => output::line(app.staff().create_tenant(Reach::Everything, &name).await?),
         Command::Move { shop, tenant } => {
-            staff.move_shop(Reach::Everything, &shop, &tenant).await?;
+            app.staff().move_shop(Reach::Everything, &shop, &tenant).await?;
             output::note(format_args!("{shop} now belongs to {tenant}."));
             Ok(())
         }

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Actor, Connections, ledger::LedgerError, record::Route, renew::RENEW_EARLY};
+use super::{Connections, ledger::LedgerError, record::Route, renew::RENEW_EARLY};
 use crate::{
+    base::Actor,
     model::{Reason, Scopes, ShopDomain, Status},
     shopify::{
         admin::TokenError,
@@ -151,7 +152,7 @@ impl Connections {
         expected_shop: Option<&ShopDomain>,
     ) -> Result<Merchant, AuthError> {
         let id_token = self.verify(id_token, expected_shop)?;
-        let seen = self.store().shop(&id_token.shop).await?;
+        let seen = self.base.store.shop(&id_token.shop).await?;
         self.admit(id_token, seen).await
     }
 
@@ -167,12 +168,12 @@ impl Connections {
                 && self.need(Some(shop), Cause::Visit) == Need::Nothing
                 && self.missing_scopes(shop).is_empty()
         };
-        let seen = self.store().recent_shop(&id_token.shop, self.now(), is_healthy).await?;
+        let seen = self.base.store.recent_shop(&id_token.shop, self.base.now(), is_healthy).await?;
         self.admit(id_token, seen).await
     }
 
     fn verify(&self, id_token: &str, expected_shop: Option<&ShopDomain>) -> Result<IdToken, IdTokenError> {
-        let verified = self.shared.verifier.verify(id_token, expected_shop, self.now());
+        let verified = self.shared.verifier.verify(id_token, expected_shop, self.base.now());
         verified.inspect_err(|error| tracing::info!(%error, "an ID token was refused"))
     }
 
@@ -219,38 +220,27 @@ impl Connections {
         seen: Option<&Shop>,
         cause: Cause,
     ) -> Result<Shop, AuthError> {
-        // Boxed, since every request's future would otherwise be as large as this rare path's.
-        Box::pin(self.establish_under_lease(id_token, seen, cause)).await
-    }
-
-    async fn establish_under_lease(
-        &self,
-        id_token: &IdToken,
-        seen: Option<&Shop>,
-        cause: Cause,
-    ) -> Result<Shop, AuthError> {
         let (token, seen) = (id_token.clone(), seen.cloned());
         let merchant = self.acting_as(Actor::Merchant(id_token.user_id.clone()));
-        merchant
-            .under_lease(&id_token.shop, |this| async move {
-                let row = this.store().shop(&token.shop).await?;
-                match (this.need(row.as_ref(), cause), &row, &seen) {
-                    (Need::Exchange, ..) => this.exchange(&token, row.as_ref()).await?,
-                    (Need::Takeover, ..) => this.exchange(&token, row.as_ref()).await.unwrap_or_default(),
-                    // A lost refresh can be repeated and a lost exchange cannot, so refresh first.
-                    (Need::Renewal, Some(row), Some(seen)) => match this.renew_holding_lease(seen).await {
-                        Ok(_)
-                        | Err(
-                            TokenError::Paused(_) | TokenError::Unreachable(_) | TokenError::NotConnected(_),
-                        ) => {}
-                        Err(TokenError::NeedsReauthorization(_)) => this.exchange(&token, Some(row)).await?,
-                        Err(error) => return Err(error.into()),
-                    },
-                    (Need::Renewal | Need::Nothing, ..) => {}
-                }
-                Ok(this.shop(&token.shop).await?)
-            })
-            .await
+        let work = |this: Self| async move {
+            let row = this.base.store.shop(&token.shop).await?;
+            match (this.need(row.as_ref(), cause), &row, &seen) {
+                (Need::Exchange, ..) => this.exchange(&token, row.as_ref()).await?,
+                (Need::Takeover, ..) => this.exchange(&token, row.as_ref()).await.unwrap_or_default(),
+                // A lost refresh can be repeated and a lost exchange cannot, so refresh first.
+                (Need::Renewal, Some(row), Some(seen)) => match this.renew_holding_lease(seen).await {
+                    Ok(_)
+                    | Err(TokenError::Paused(_) | TokenError::Unreachable(_) | TokenError::NotConnected(_)) =>
+                        {}
+                    Err(TokenError::NeedsReauthorization(_)) => this.exchange(&token, Some(row)).await?,
+                    Err(error) => return Err(error.into()),
+                },
+                (Need::Renewal | Need::Nothing, ..) => {}
+            }
+            Ok(this.shop(&token.shop).await?)
+        };
+        // Boxed, since every request's future would otherwise be as large as this rare path's.
+        Box::pin(merchant.under_lease(&id_token.shop, work)).await
     }
 
     /// One claim covers both exchanges, since App Bridge will go on sending this token.
@@ -258,7 +248,7 @@ impl Connections {
         self.claim(id_token).await?;
         let granted = self.ask(id_token, Grant::OfflineExchange { id_token: &id_token.raw }).await?;
         self.save_tokens(&id_token.shop, seen, Route::Exchange, &granted).await?;
-        if self.settings().online_tokens {
+        if self.base.settings.online_tokens {
             // The shop is connected either way, and the user's first call tries again.
             self.exchange_online(id_token).await.map(drop).unwrap_or_default();
         }
@@ -266,7 +256,7 @@ impl Connections {
     }
 
     pub(super) async fn claim(&self, id_token: &IdToken) -> Result<(), AuthError> {
-        let now = self.now();
+        let now = self.base.now();
         // It may have expired while it waited for the lease, and an expired claim protects nothing.
         if id_token.accepted_until <= now {
             return Err(TokenError::NeedsNewIdToken.into());

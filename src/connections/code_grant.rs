@@ -4,13 +4,9 @@ use std::time::Duration;
 
 use secrecy::SecretString;
 
-use super::{
-    Connections, Refusal, Served,
-    record::Route,
-    renew::grant_failure,
-    ticket::{Ticket, digest},
-};
+use super::{Connections, record::Route, renew::grant_failure};
 use crate::{
+    base::{Refusal, Served},
     config::PROXY_SCOPE,
     model::{Reason, Scopes, ShopDomain},
     shopify::grant::{Grant, GrantError},
@@ -18,6 +14,7 @@ use crate::{
         Stored,
         oauth_states::{OauthState, StateKey},
     },
+    vault::ticket::{Ticket, digest},
 };
 
 pub(crate) const STATE_LIFETIME: Duration = Duration::from_secs(5 * 60);
@@ -31,16 +28,16 @@ pub(crate) struct Consent {
 
 impl Connections {
     pub(crate) async fn begin_code_grant(&self, shop: &ShopDomain, begun: &OauthState) -> Served<Consent> {
-        let row = self.store().shop(shop).await?;
+        let row = self.base.store.shop(shop).await?;
         // Under the legacy flow the request replaces the grant, so optional scopes must be asked for again.
-        let optional = self.settings().optional_scopes.iter();
+        let optional = self.base.settings.optional_scopes.iter();
         let kept = optional.filter(|scope| row.as_ref().is_some_and(|row| row.scopes.allows(scope)));
-        let proxy = self.settings().asks_for_proxy.then_some(PROXY_SCOPE);
-        let scopes: Scopes = self.settings().scopes.iter().chain(kept).chain(proxy).collect();
+        let proxy = self.base.settings.asks_for_proxy.then_some(PROXY_SCOPE);
+        let scopes: Scopes = self.base.settings.scopes.iter().chain(kept).chain(proxy).collect();
         let (state, browser) = (Ticket::new(), Ticket::new());
         let key = StateKey { digest: state.digest(), browser_digest: browser.digest(), shop };
-        self.store().add_oauth_state(&key, begun, self.now() + STATE_LIFETIME).await?;
-        Ok(Consent { url: self.shopify().urls.consent(shop, &scopes, state.expose()), state, browser })
+        self.base.store.add_oauth_state(&key, begun, self.base.now() + STATE_LIFETIME).await?;
+        Ok(Consent { url: self.base.urls.consent(shop, &scopes, state.expose()), state, browser })
     }
 
     pub(crate) async fn spend_state(
@@ -50,12 +47,12 @@ impl Connections {
         browser: &str,
     ) -> Stored<Option<OauthState>> {
         let key = StateKey { digest: digest(state), browser_digest: digest(browser), shop };
-        self.store().spend_oauth_state(&key, self.now()).await
+        self.base.store.spend_oauth_state(&key, self.base.now()).await
     }
 
     /// The shop that a state was made for, if this browser can still spend it.
     pub(crate) async fn shop_of_state(&self, state: &str, browser: &str) -> Stored<Option<String>> {
-        self.store().shop_of_oauth_state(&digest(state), &digest(browser), self.now()).await
+        self.base.store.shop_of_oauth_state(&digest(state), &digest(browser), self.base.now()).await
     }
 
     /// Only a grant that began with a press of Connect (`pressed`) revives a disconnected shop.
@@ -67,21 +64,22 @@ impl Connections {
     ) -> Served<()> {
         let domain = shop.clone();
         self.under_lease(shop, |this| async move {
-            let row = this.store().shop(&domain).await?;
+            let row = this.base.store.shop(&domain).await?;
             row.as_ref().map_or(Ok(()), |row| this.check_client_id(row))?;
             if !pressed && row.as_ref().is_some_and(|row| row.reason == Some(Reason::Disconnected)) {
                 return Err(Refusal::Conflict(format!(
                     "{domain} was disconnected: open the app in the Shopify admin and press Connect"
                 )));
             }
-            let granted = this.shopify().grant(&domain, Grant::Code { code: &code }).await.map_err(
-                |error| match error {
-                    GrantError::Refused { .. } => {
-                        Refusal::BadInput(format!("the approval could not be used: {error}"))
+            let granted =
+                this.shared.shopify.grant(&domain, Grant::Code { code: &code }).await.map_err(|error| {
+                    match error {
+                        GrantError::Refused { .. } => {
+                            Refusal::BadInput(format!("the approval could not be used: {error}"))
+                        }
+                        other => grant_failure(&domain, &other).into(),
                     }
-                    other => grant_failure(&domain, &other).into(),
-                },
-            )?;
+                })?;
             Ok(this.save_tokens(&domain, row.as_ref(), Route::CodeGrant, &granted).await?)
         })
         .await

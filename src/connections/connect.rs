@@ -3,17 +3,18 @@
 use secrecy::SecretString;
 
 use super::{
-    Actor, Connections,
+    Connections,
     record::{NewTokens, Route},
     renew::grant_failure,
 };
 use crate::{
+    base::{Actor, Occasion},
     model::{Reason, ShopDomain, Status, TokenKind},
     shopify::{
         admin::{AdminError, TokenError},
         grant::{Grant, Granted},
     },
-    store::{Stored, jobs::JobKind, shops::Shop},
+    store::{Stored, shops::Shop},
 };
 
 /// Why an imported token was not taken.
@@ -34,10 +35,10 @@ impl Connections {
     /// With `again`, which is for a server's start, the token also takes the place of an
     /// uninstalled app's, and one that was refused is tried afresh, since it may be a new one.
     pub(crate) async fn adopt_static_shop(&self, again: bool) -> Stored<()> {
-        let Some(shop) = self.settings().static_shop.as_ref().map(|configured| &configured.shop) else {
+        let Some(shop) = self.base.settings.static_shop.as_ref().map(|configured| &configured.shop) else {
             return Ok(());
         };
-        let row = self.store().shop(shop).await?;
+        let row = self.base.store.shop(shop).await?;
         if row.as_ref().is_none_or(|row| again && row.reason == Some(Reason::Uninstalled)) {
             let new = NewTokens {
                 shop,
@@ -48,8 +49,7 @@ impl Connections {
             self.acting_as(Actor::Settings).commit_tokens(&new, &[]).await?;
         }
         if again {
-            self.store().enqueue(JobKind::CheckShop, shop, self.now()).await?;
-            self.store().enqueue(JobKind::SubscribeWebhooks, shop, self.now()).await?;
+            self.base.announce_alone(Some(shop), Occasion::Configured).await?;
         }
         Ok(())
     }
@@ -76,7 +76,7 @@ impl Connections {
         };
         let domain = shop.clone();
         self.under_lease(shop, |this| async move {
-            let row = this.store().shop(&domain).await?;
+            let row = this.base.store.shop(&domain).await?;
             if row.as_ref().is_some_and(|row| {
                 matches!(row.status, Status::Active | Status::Paused) && !row.has_static_token()
             }) {
@@ -93,7 +93,7 @@ impl Connections {
     pub(crate) async fn connect_by_client_credentials(&self, shop: &ShopDomain) -> Result<(), TokenError> {
         let domain = shop.clone();
         self.under_lease(shop, |this| async move {
-            let row = this.store().shop(&domain).await?;
+            let row = this.base.store.shop(&domain).await?;
             row.as_ref().map_or(Ok(()), |row| this.check_client_id(row))?;
             let installed =
                 |row: &Shop| row.status == Status::Active && row.token_kind == Some(TokenKind::Expiring);
@@ -122,7 +122,7 @@ impl Connections {
     ) -> Result<Imported, TokenError> {
         let domain = shop.clone();
         self.under_lease(shop, |this| async move {
-            let row = this.store().shop(&domain).await?;
+            let row = this.base.store.shop(&domain).await?;
             match &row {
                 Some(row) if row.status == Status::Revoked => return Ok(Err(Skipped::Revoked)),
                 // A later expiry is a later grant, and any expiring token is later than one that is not.

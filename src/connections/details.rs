@@ -22,13 +22,13 @@ impl Connections {
     pub(crate) async fn live_details(&self, merchant: &Merchant) -> Result<ShopDetails, AdminError> {
         let details = self.admin_for(merchant).shop_details().await?;
         if merchant.record.details.as_ref() != Some(&details) {
-            self.store().save_details(merchant.shop(), &details).await?;
+            self.base.store.save_details(merchant.shop(), &details).await?;
         }
         Ok(details)
     }
 
     pub(crate) async fn update_details(&self, shop: &ShopDomain) -> Result<(), AdminError> {
         let details = self.admin(shop).shop_details().await?;
-        Ok(self.store().save_details(shop, &details).await?)
+        Ok(self.base.store.save_details(shop, &details).await?)
     }
 }

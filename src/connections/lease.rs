@@ -66,7 +66,7 @@ impl Connections {
                 }),
                 never = this.keep_lease(&shop, &owner) => match never {},
             };
-            if let Err(error) = within(LEASE, this.store().release_lease(&shop, &owner)).await {
+            if let Err(error) = within(LEASE, this.base.store.release_lease(&shop, &owner)).await {
                 tracing::warn!(%shop, %error, "a lease was not released, and will expire instead");
             }
             result
@@ -79,7 +79,7 @@ impl Connections {
 
     async fn take_lease(&self, shop: &ShopDomain, owner: &str) -> Result<(), TokenError> {
         let mut tries = 0;
-        while !self.store().take_lease(shop, owner, self.now(), self.now() + LEASE).await? {
+        while !self.base.store.take_lease(shop, owner, self.base.now(), self.base.now() + LEASE).await? {
             tries += 1;
             // Real time: this waits for another process, which no test's clock can hurry.
             tokio::time::sleep(back_off(tries, Duration::from_millis(20), Duration::from_millis(250))).await;
@@ -91,8 +91,10 @@ impl Connections {
     async fn keep_lease(&self, shop: &ShopDomain, owner: &str) -> Infallible {
         loop {
             tokio::time::sleep(RENEW_EVERY).await;
-            if !matches!(self.store().take_lease(shop, owner, self.now(), self.now() + LEASE).await, Ok(true))
-            {
+            if !matches!(
+                self.base.store.take_lease(shop, owner, self.base.now(), self.base.now() + LEASE).await,
+                Ok(true)
+            ) {
                 tracing::warn!(%shop, "a lease could not be renewed");
             }
         }

@@ -4,17 +4,15 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
-use super::{Connections, Notice};
+use super::Connections;
 use crate::{
-    clock::{DAY, jitter},
-    model::{Event, Reason, Scopes, ShopDomain, Status, TokenKind},
+    base::Occasion,
+    model::{Event, Reason, Scopes, Sealed, ShopDomain, Status, TokenKind},
     shopify::{admin::TokenError, grant::Granted},
     store::{
         Stored, Tx,
-        audit_log::AuditEntry,
-        jobs::JobKind,
         shops::{Shop, TokenFacts},
-        tokens::{ACCESS, REFRESH, Sealed},
+        tokens::{ACCESS, REFRESH},
     },
 };
 
@@ -88,7 +86,7 @@ impl Connections {
         route: Route,
         granted: &Granted,
     ) -> Result<(), TokenError> {
-        let vault = &self.shared.vault;
+        let vault = &self.base.vault;
         let mut sealed = vec![(ACCESS, vault.seal_token(shop, ACCESS, &granted.access_token)?)];
         if let Some(token) = &granted.refresh_token {
             sealed.push((REFRESH, vault.seal_token(shop, REFRESH, token)?));
@@ -107,13 +105,13 @@ impl Connections {
                 return Err(error.into());
             }
             attempt += 1;
-            self.shared.clock.sleep(COMMIT_PAUSE).await;
+            self.base.clock.sleep(COMMIT_PAUSE).await;
         }
     }
 
     pub(super) async fn commit_tokens(&self, new: &NewTokens<'_>, sealed: &[(&str, Sealed)]) -> Stored<bool> {
-        let (shop, route, now) = (new.shop, new.route, self.now());
-        let mut tx = self.store().begin().await?;
+        let (shop, route, now) = (new.shop, new.route, self.base.now());
+        let mut tx = self.base.store.begin().await?;
         let added = new.version.is_none() && tx.add_shop(shop, now).await?;
         let Some(before) = tx.lock_shop(shop).await?.filter(|row| added || Some(row.version) == new.version)
         else {
@@ -130,23 +128,21 @@ impl Connections {
         tx.set_token_facts(shop, &self.token_facts(new, &before, now)).await?;
         let (event, renewal) =
             (route.event(before.status), matches!(route, Route::Refresh | Route::Migration));
-        self.log(&mut tx, shop, event, route.describe()).await?;
+        self.base.log(&mut tx, shop, event, route.describe()).await?;
         // Only the Admin API can show that a paused shop is open again.
         if before.status != Status::Active && !(renewal && before.status == Status::Paused) {
             tx.set_status(shop, Status::Active, None, now).await?;
             if renewal {
-                self.log(&mut tx, shop, Event::Resumed, "Shopify accepted a renewal").await?;
-                self.resume_work(&mut tx, shop).await?;
+                self.base.log(&mut tx, shop, Event::Resumed, "Shopify accepted a renewal").await?;
+                self.base.announce(&mut tx, shop, Occasion::Resumed).await?;
             }
         }
         if let Some(scopes) = new.granted.and_then(|granted| granted.scopes.as_ref()) {
             self.change_scopes(&mut tx, &before, scopes).await?;
         }
         if !renewal {
-            // Refused tokens may mean a reinstall that we never heard of, which drops the subscriptions.
-            tx.enqueue(JobKind::SetUpShop, Some(shop), "", now).await?;
-            self.resume_work(&mut tx, shop).await?;
-            tx.enqueue(JobKind::CheckShop, Some(shop), "", now + jitter(DAY)).await?;
+            self.base.announce(&mut tx, shop, Occasion::Connected).await?;
+            self.base.announce(&mut tx, shop, Occasion::Resumed).await?;
         }
         tx.commit().await.map(|()| true)
     }
@@ -157,7 +153,7 @@ impl Connections {
             new.route == Route::Refresh && new.granted.is_some_and(|granted| granted.refresh_token.is_none());
         TokenFacts {
             kind,
-            client_id: (!kind.is_static()).then_some(self.settings().credentials.client_id.as_str()),
+            client_id: (!kind.is_static()).then_some(self.base.settings.credentials.client_id.as_str()),
             access_expires_at: new.granted.and_then(|granted| granted.access_expires_at),
             refresh_expires_at: match keeps_refresh_token {
                 true => before.refresh_expires_at,
@@ -182,14 +178,14 @@ impl Connections {
             Some(Reason::Locked) => (Status::Paused, Event::Paused, "Shopify has locked the shop"),
             Some(_) => (Status::Invalid, Event::Invalidated, "Shopify refused the token"),
         };
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         let applies =
             |row: &Shop| row.version == version && from.contains(&row.status) && row.reason != reason;
         if tx.lock_shop(shop).await?.as_ref().is_some_and(applies) {
-            tx.set_status(shop, status, reason, self.now()).await?;
-            self.log(&mut tx, shop, event, detail).await?;
+            tx.set_status(shop, status, reason, self.base.now()).await?;
+            self.base.log(&mut tx, shop, event, detail).await?;
             if status == Status::Active {
-                self.resume_work(&mut tx, shop).await?;
+                self.base.announce(&mut tx, shop, Occasion::Resumed).await?;
             }
         }
         tx.commit().await
@@ -200,13 +196,13 @@ impl Connections {
         if added.is_empty() && removed.is_empty() {
             return Ok(());
         }
-        let lacking = !scopes.missing(&self.settings().scopes).is_empty();
+        let lacking = !scopes.missing(&self.base.settings.scopes).is_empty();
         tx.set_scopes(&before.domain, scopes, lacking).await?;
         if lacking {
-            self.announce(tx, &before.domain, Notice::NeedsAttention).await?;
+            self.base.announce(tx, &before.domain, Occasion::LacksScopes).await?;
         }
         if !added.is_empty() {
-            self.resume_work(tx, &before.domain).await?;
+            self.base.announce(tx, &before.domain, Occasion::Resumed).await?;
         }
         if before.scopes.is_empty() {
             return Ok(());
@@ -214,22 +210,6 @@ impl Connections {
         let changes =
             [("added", added), ("removed", removed)].into_iter().filter(|(_, scopes)| !scopes.is_empty());
         let detail: Vec<_> = changes.map(|(verb, scopes)| format!("{verb} {scopes}")).collect();
-        self.log(tx, &before.domain, Event::ScopesChanged, &detail.join("; ")).await
-    }
-
-    /// Wakes the jobs that were waiting for the shop to work, or for a scope.
-    pub(super) async fn resume_work(&self, tx: &mut Tx, shop: &ShopDomain) -> Stored<()> {
-        tx.enqueue(JobKind::SubscribeWebhooks, Some(shop), "", self.now()).await?;
-        tx.enqueue(JobKind::SyncOrders, Some(shop), "", self.now()).await
-    }
-
-    pub(crate) async fn log(&self, tx: &mut Tx, shop: &ShopDomain, event: Event, detail: &str) -> Stored<()> {
-        let entry =
-            AuditEntry { at: self.now(), event, actor: self.actor.to_string(), detail: detail.to_owned() };
-        tracing::info!(%shop, %event, actor = entry.actor, detail, "a connection changed");
-        if let Some(notice) = Notice::of(event) {
-            self.announce(tx, shop, notice).await?;
-        }
-        tx.audit(shop, &entry).await
+        self.base.log(tx, &before.domain, Event::ScopesChanged, &detail.join("; ")).await
     }
 }

@@ -6,14 +6,14 @@ use secrecy::SecretString;
 
 use super::{Connections, record::Route};
 use crate::{
-    clock::{HOUR, MINUTE},
+    base::Occasion,
+    clock::HOUR,
     model::{Reason, ShopDomain, Status, TokenKind},
     shopify::{
         admin::{Loan, TokenError},
         grant::{Grant, GrantError},
     },
     store::{
-        jobs::JobKind,
         shops::Shop,
         tokens::{ACCESS, REFRESH, ShopWithTokens},
     },
@@ -49,7 +49,7 @@ impl Connections {
                 return Ok(());
             }
             // A lost reply leaves the old token dead, so the worker stands ready to ask again.
-            this.store().enqueue(JobKind::FinishMigration, &domain, this.now() + MINUTE).await?;
+            this.base.announce_alone(Some(&domain), Occasion::MigrationBegan).await?;
             let access_token = &this.access_token_of(&held)?;
             this.run_renewal(&held.shop, Route::Migration, Grant::Migration { access_token }).await
         })
@@ -73,7 +73,7 @@ impl Connections {
     /// A connected shop of this app's, with its tokens still sealed.
     pub(super) async fn load(&self, shop: &ShopDomain) -> Result<ShopWithTokens, TokenError> {
         let held =
-            self.store().shop_with_tokens(shop).await?.filter(|held| held.shop.status != Status::Revoked);
+            self.base.store.shop_with_tokens(shop).await?.filter(|held| held.shop.status != Status::Revoked);
         let held = held.ok_or_else(|| TokenError::NotConnected(shop.clone()))?;
         self.check_client_id(&held.shop)?;
         Ok(held)
@@ -81,7 +81,7 @@ impl Connections {
 
     /// Shopify would refuse another app's refresh as it refuses a dead token, so none is sent.
     pub(crate) fn check_client_id(&self, shop: &Shop) -> Result<(), TokenError> {
-        let ours = &self.settings().credentials.client_id;
+        let ours = &self.base.settings.credentials.client_id;
         match &shop.client_id {
             Some(theirs) if theirs != ours => Err(TokenError::Settings(format!(
                 "the token of {} belongs to the app with client id {theirs}, but SHOPIFY_API_KEY is {ours}: \
@@ -93,7 +93,7 @@ impl Connections {
     }
 
     pub(super) fn expires_within(&self, shop: &Shop, margin: Duration) -> bool {
-        shop.access_expires_at.is_some_and(|expiry| expiry <= self.now() + margin)
+        shop.access_expires_at.is_some_and(|expiry| expiry <= self.base.now() + margin)
     }
 
     pub(super) async fn lend_offline(&self, shop: &ShopDomain) -> Result<Loan, TokenError> {
@@ -119,7 +119,7 @@ impl Connections {
     }
 
     pub(super) fn loan_of(&self, held: &ShopWithTokens) -> Result<Loan, TokenError> {
-        let validated_lately = held.shop.validated_at.is_some_and(|at| at > self.now() - HOUR);
+        let validated_lately = held.shop.validated_at.is_some_and(|at| at > self.base.now() - HOUR);
         Ok(Loan {
             token: self.access_token_of(held)?,
             expires_at: held.shop.access_expires_at.filter(|_| held.shop.is_renewable()),
@@ -132,13 +132,13 @@ impl Connections {
         let shop = &held.shop.domain;
         if held.shop.token_kind == Some(TokenKind::Environment) {
             let configured =
-                self.settings().static_shop.as_ref().filter(|configured| configured.shop == *shop);
+                self.base.settings.static_shop.as_ref().filter(|configured| configured.shop == *shop);
             return configured.map(|configured| configured.access_token.clone()).ok_or_else(|| {
                 TokenError::Settings(format!("{shop} uses a static token from the settings: set SHOPIFY_SHOP_DOMAIN and SHOPIFY_ACCESS_TOKEN, or disconnect it"))
             });
         }
         let sealed = held.access.as_ref().ok_or_else(|| TokenError::NeedsReauthorization(shop.clone()))?;
-        Ok(self.shared.vault.open_token(shop, ACCESS, sealed)?)
+        Ok(self.base.vault.open_token(shop, ACCESS, sealed)?)
     }
 
     pub(super) async fn renew(&self, seen: &Shop) -> Result<ShopWithTokens, TokenError> {
@@ -166,7 +166,7 @@ impl Connections {
                 self.run_renewal(row, Route::Refresh, Grant::ClientCredentials).await?
             }
             (_, Some(sealed)) => {
-                let refresh_token = &self.shared.vault.open_token(shop, REFRESH, sealed)?;
+                let refresh_token = &self.base.vault.open_token(shop, REFRESH, sealed)?;
                 self.run_renewal(row, Route::Refresh, Grant::Refresh { refresh_token }).await?;
             }
             (_, None) => return Err(self.invalidate(row).await),
@@ -177,7 +177,7 @@ impl Connections {
     async fn run_renewal(&self, row: &Shop, route: Route, grant: Grant<'_>) -> Result<(), TokenError> {
         let shop = &row.domain;
         let outcome = self.shared.shopify.grant(shop, grant).await;
-        self.metrics().renewed(match &outcome {
+        self.base.metrics.renewed(match &outcome {
             Ok(_) => "renewed",
             Err(error) if error.token_is_dead() => "refused",
             Err(GrantError::Refused { .. }) => "misconfigured",
@@ -199,7 +199,7 @@ impl Connections {
             }
             GrantError::Transient { .. } => grant_failure(shop, &error),
         };
-        self.store().note_failed_grant(shop, &error.to_string()).await?;
+        self.base.store.note_failed_grant(shop, &error.to_string()).await?;
         Err(failure)
     }
 

@@ -93,17 +93,17 @@ impl Connections {
 
     async fn refusal_means_uninstalled(&self, shop: &ShopDomain, has_lasted: bool) -> bool {
         // The webhook that brought the news was signed, and outside a rotation only the right secret passes.
-        let secret_is_proven = self.settings().credentials.old_secret.is_none();
+        let secret_is_proven = self.base.settings.credentials.old_secret.is_none();
         (secret_is_proven || has_lasted)
             && matches!(
-                self.shopify().opinion_of_credentials(shop).await,
+                self.shared.shopify.opinion_of_credentials(shop).await,
                 Opinion::NoObjection | Opinion::WrongOrNotInstalled
             )
     }
 
     /// Erases all that is held of a revoked shop. False if it has been connected again.
     pub(crate) async fn erase(&self, shop: &ShopDomain) -> Stored<bool> {
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         if tx.lock_shop(shop).await?.is_some_and(|row| row.status != Status::Revoked) {
             return Ok(false);
         }
@@ -121,7 +121,7 @@ impl Connections {
         version: Option<i64>,
         reason: Reason,
     ) -> Stored<bool> {
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         let Some(row) =
             tx.lock_shop(shop).await?.filter(|row| version.is_none_or(|version| version == row.version))
         else {
@@ -130,9 +130,9 @@ impl Connections {
         if row.reason != Some(reason) {
             tx.erase_tokens(shop).await?;
             tx.clear_token_facts(shop).await?;
-            tx.set_status(shop, Status::Revoked, Some(reason), self.now()).await?;
+            tx.set_status(shop, Status::Revoked, Some(reason), self.base.now()).await?;
             let event = if reason == Reason::Uninstalled { Event::Uninstalled } else { Event::Disconnected };
-            self.log(&mut tx, shop, event, "").await?;
+            self.base.log(&mut tx, shop, event, "").await?;
         }
         tx.commit().await?;
         Ok(true)

@@ -15,7 +15,7 @@ impl Connections {
         if shop.status == Status::Revoked || unknown {
             return Scopes::default();
         }
-        shop.scopes.missing(&self.settings().scopes)
+        shop.scopes.missing(&self.base.settings.scopes)
     }
 
     /// Whether the merchant is to be sent to grant scopes now, which is true once for each set that is missing.
@@ -37,7 +37,7 @@ impl Connections {
         }
         match unasked(&merchant.record).filter(|_| merchant.status() == Status::Active) {
             Some(missing) => {
-                Ok(self.store().mark_scopes_asked(merchant.shop(), &missing).await.map(|()| true)?)
+                Ok(self.base.store.mark_scopes_asked(merchant.shop(), &missing).await.map(|()| true)?)
             }
             None => Ok(false),
         }

@@ -2,8 +2,9 @@
 
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{Actor, AuthError, Connections, Merchant, authenticate::Cause, renew::RENEW_EARLY};
+use super::{AuthError, Connections, Merchant, authenticate::Cause, renew::RENEW_EARLY};
 use crate::{
+    base::Actor,
     model::{Reason, ShopDomain, Status},
     shopify::{
         admin::{Admin, AdminError, Loan, TokenError, TokenSource, Verdict},
@@ -25,7 +26,7 @@ impl Connections {
         let connections = self.acting_as(Actor::Merchant(merchant.user_id().to_owned()));
         let (offline, id_token) =
             (Offline { connections, shop: merchant.shop().clone() }, merchant.id_token.clone());
-        if self.settings().online_tokens {
+        if self.base.settings.online_tokens {
             self.client(merchant.shop(), Online { offline, id_token })
         } else {
             self.client(merchant.shop(), OfflineOrExchange { offline, id_token })
@@ -45,12 +46,12 @@ impl Connections {
         let (shop, purpose) = (&id_token.shop, online_purpose(id_token));
         let granted = self.ask(id_token, Grant::OnlineExchange { id_token: &id_token.raw }).await?;
         let sealed =
-            self.shared.vault.seal_token(shop, &purpose, &granted.access_token).map_err(TokenError::from)?;
-        let mut tx = self.store().begin().await?;
+            self.base.vault.seal_token(shop, &purpose, &granted.access_token).map_err(TokenError::from)?;
+        let mut tx = self.base.store.begin().await?;
         if tx.lock_shop(shop).await?.is_none_or(|row| row.status == Status::Revoked) {
             return Err(TokenError::NotConnected(shop.clone()).into());
         }
-        let expiry = granted.access_expires_at.unwrap_or(self.now() + crate::clock::DAY);
+        let expiry = granted.access_expires_at.unwrap_or(self.base.now() + crate::clock::DAY);
         tx.put_token(shop, &purpose, &sealed, Some(expiry)).await?;
         tx.commit().await?;
         Ok(granted.access_token)
@@ -58,8 +59,8 @@ impl Connections {
 
     async fn online_token(&self, id_token: &IdToken) -> Result<Option<SecretString>, TokenError> {
         let (shop, purpose) = (&id_token.shop, online_purpose(id_token));
-        let sealed = self.store().token_lasting(shop, &purpose, self.now() + RENEW_EARLY).await?;
-        Ok(sealed.map(|sealed| self.shared.vault.open_token(shop, &purpose, &sealed)).transpose()?)
+        let sealed = self.base.store.token_lasting(shop, &purpose, self.base.now() + RENEW_EARLY).await?;
+        Ok(sealed.map(|sealed| self.base.vault.open_token(shop, &purpose, &sealed)).transpose()?)
     }
 
     pub(super) async fn record_verdict(
@@ -71,7 +72,7 @@ impl Connections {
         let working = [Status::Active, Status::Paused];
         match verdict {
             Verdict::Works => {
-                self.store().mark_validated(shop, version, self.now()).await?;
+                self.base.store.mark_validated(shop, version, self.base.now()).await?;
                 self.change_status(shop, version, &[Status::Paused], None).await
             }
             Verdict::Paused(reason) => self.change_status(shop, version, &working, Some(reason)).await,

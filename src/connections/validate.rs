@@ -6,10 +6,11 @@ use jiff::Timestamp;
 use secrecy::SecretString;
 
 use super::{
-    Actor, Connections, Merchant, Refusal,
+    Connections, Merchant,
     authenticate::{Cause, PAGE_PATIENCE},
 };
 use crate::{
+    base::{Actor, Refusal},
     clock::{DAY, HOUR, MINUTE, jitter},
     model::{ShopDomain, Status, TokenKind},
     shopify::admin::{AdminError, TokenError},
@@ -27,7 +28,8 @@ impl Connections {
         let loan = self.lend_offline(shop).await?;
         // We will not see this token's replies, so a doubtful one is tried first.
         let row = self.shop(shop).await?;
-        if row.status == Status::Active && row.validated_at.is_some_and(|at| at > self.now() - LONG_IDLE) {
+        if row.status == Status::Active && row.validated_at.is_some_and(|at| at > self.base.now() - LONG_IDLE)
+        {
             return Ok(loan.token);
         }
         match self.validate(shop).await {
@@ -49,12 +51,12 @@ impl Connections {
         }
         let scopes = self.admin(shop).granted_scopes().await?;
         let save = async {
-            let mut tx = self.store().begin().await?;
+            let mut tx = self.base.store.begin().await?;
             let row = tx.lock_shop(shop).await?.filter(|row| row.status != Status::Revoked);
             let row = row.ok_or_else(|| TokenError::NotConnected(shop.clone()))?;
             self.change_scopes(&mut tx, &row, &scopes).await?;
             tx.commit().await?;
-            self.store().mark_validated(shop, row.version, self.now()).await?;
+            self.base.store.mark_validated(shop, row.version, self.base.now()).await?;
             self.shop(shop).await
         };
         Ok(save.await?)
@@ -87,7 +89,7 @@ impl Connections {
         let row = self.shop(shop).await?;
         let given_up = row.token_kind != Some(TokenKind::Environment)
             && row.status == Status::Invalid
-            && row.status_since < self.now() - DAY * DAYS_TO_RETRY_INVALID;
+            && row.status_since < self.base.now() - DAY * DAYS_TO_RETRY_INVALID;
         let wait = if row.status == Status::Revoked || given_up {
             DAY * 7
         } else {
@@ -101,14 +103,14 @@ impl Connections {
             }
         };
         // Jitter spreads shops that were connected together over the day.
-        Ok(self.now() + jitter(wait))
+        Ok(self.base.now() + jitter(wait))
     }
 
     /// A day, unless Shopify gave the refresh token less than a few days.
     fn time_to_next_check(&self, shop: &Shop) -> Duration {
         let left = shop
             .refresh_expires_at
-            .and_then(|expiry| Duration::try_from(expiry.duration_since(self.now())).ok());
+            .and_then(|expiry| Duration::try_from(expiry.duration_since(self.base.now())).ok());
         left.map_or(DAY, |left| (left / 4).clamp(MINUTE, DAY))
     }
 }

@@ -7,61 +7,54 @@ use jiff::Timestamp;
 use serde_json::value::RawValue;
 
 use crate::{
+    base::{Actor, Base, Refusal, Served},
     clock::MINUTE,
-    connections::{Actor, Connections, Refusal, Served, ticket::digest},
+    connections::Connections,
     model::{
         ShopDomain, Status,
         order::{Order, OrderState},
     },
     shopify::{
-        admin::{GraphqlReply, NO_REST, RestReply, TokenError},
+        admin::{Admin, GraphqlReply, NO_REST, RestReply, TokenError},
         reply::Heard,
     },
     store::{Stored, api_keys::ApiKey, shops::Shop},
+    vault::ticket::digest,
 };
 
 /// A caller whose key has been verified. It reaches its tenant's shops and no others.
 pub(crate) struct Gateway {
+    base: Base,
     connections: Connections,
-    key: ApiKey,
+    pub key: ApiKey,
     pub heard: Heard,
 }
 
 impl Gateway {
     /// None if no such key exists.
-    pub(crate) async fn open(connections: &Connections, secret: &str) -> Stored<Option<Self>> {
-        let Some(key) = connections.store().api_key(&digest(secret)).await? else {
+    pub(crate) async fn open(base: &Base, connections: &Connections, secret: &str) -> Stored<Option<Self>> {
+        let Some(key) = base.store.api_key(&digest(secret)).await? else {
             return Ok(None);
         };
         // To the minute, so that a busy key does not write on every request.
-        let now = connections.now();
+        let now = base.now();
         if key.last_used_at.is_none_or(|used| used + MINUTE <= now) {
-            connections.store().mark_key_used(key.id, now).await?;
+            base.store.mark_key_used(key.id, now).await?;
         }
-        Ok(Some(Self {
-            connections: connections.acting_as(Actor::ApiKey(key.name.clone())),
-            key,
-            heard: Heard::default(),
-        }))
-    }
-
-    pub(crate) fn key_id(&self) -> i64 {
-        self.key.id
-    }
-
-    pub(crate) fn tenant(&self) -> &str {
-        &self.key.tenant
+        let actor = Actor::ApiKey(key.name.clone());
+        let (base, connections) = (base.acting_as(actor.clone()), connections.acting_as(actor));
+        Ok(Some(Self { base, connections, key, heard: Heard::default() }))
     }
 
     /// By domain.
     pub(crate) async fn shops(&self, after: &str, limit: i64) -> Stored<Vec<Shop>> {
-        self.connections.store().shops_after(Some(&self.key.tenant), after, limit).await
+        self.base.store.shops_after(Some(&self.key.tenant), after, limit).await
     }
 
     /// Another tenant's is as unknown as one that does not exist.
     pub(crate) async fn shop(&self, typed: &str) -> Served<Shop> {
         let shop = ShopDomain::from_input(typed)?;
-        let row = self.connections.store().shop(&shop).await?.filter(|row| row.tenant == self.key.tenant);
+        let row = self.base.store.shop(&shop).await?.filter(|row| row.tenant == self.key.tenant);
         row.ok_or_else(|| {
             Refusal::NotFound(format!(
                 "{shop} is not connected to this key's tenant: connect it in the settings"
@@ -81,7 +74,11 @@ impl Gateway {
         if shop.status == Status::Revoked {
             return Err(TokenError::NotConnected(shop.domain).into());
         }
-        Ok(self.connections.store().orders_before(&shop.domain, state, before, limit).await?)
+        Ok(self.base.store.orders_before(&shop.domain, state, before, limit).await?)
+    }
+
+    fn admin(&self, shop: &Shop) -> Admin {
+        self.connections.admin(&shop.domain).noting_headers_in(&self.heard)
     }
 
     pub(crate) async fn graphql(
@@ -93,12 +90,7 @@ impl Gateway {
     ) -> Served<GraphqlReply> {
         let shop = self.shop(typed).await?;
         let query = policy::check_graphql(query, variables, self.key.can_write)?;
-        Ok(self
-            .connections
-            .admin(&shop.domain)
-            .noting_headers_in(&self.heard)
-            .graphql_operation(&query, operation_name, variables)
-            .await?)
+        Ok(self.admin(&shop).graphql_operation(&query, operation_name, variables).await?)
     }
 
     pub(crate) async fn rest(
@@ -109,15 +101,10 @@ impl Gateway {
         body: Option<&RawValue>,
     ) -> Served<RestReply> {
         let shop = self.shop(typed).await?;
-        if self.connections.settings().app_store {
+        if self.base.settings.app_store {
             return Err(Refusal::Forbidden(NO_REST.to_owned()));
         }
         policy::check_rest(method, path, self.key.can_write)?;
-        Ok(self
-            .connections
-            .admin(&shop.domain)
-            .noting_headers_in(&self.heard)
-            .rest_as_written(method, path, body)
-            .await?)
+        Ok(self.admin(&shop).rest_as_written(method, path, body).await?)
     }
 }

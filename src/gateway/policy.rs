@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 
 use super::json;
 use crate::{
-    connections::{Refusal, Served},
+    base::{Refusal, Served},
     shopify::admin::{
         document::{self, Part, Value},
         rest_path::RestPath,

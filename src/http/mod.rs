@@ -1,115 +1,81 @@
-//! The router, and the checks that come before a page or a server function.
+//! The router. Each kind of caller has a folder, with its routes and the check that comes before them.
 
-mod assets;
-mod body;
-mod bots;
-mod bounce;
-mod budget;
-mod client_address;
-mod connection;
-mod cookies;
-mod document;
-mod exit_frame;
-mod export;
-mod invitation;
-mod merchant_api;
-mod merchant_page;
-mod oauth;
+mod limits;
+mod merchant;
 mod openapi;
 mod operator;
-mod page_load;
-mod proxy;
-mod rate_limit;
-mod render;
-mod request_log;
+mod pages;
+mod problem;
 pub(crate) mod server;
-mod server_functions;
-mod sign_in;
+mod service;
+mod shopify;
 mod staff;
-mod v1;
-mod webhooks;
 
-use std::sync::Arc;
+use std::{convert::Infallible, sync::Arc};
 
 use axum::{
     Router,
-    extract::{Request, State},
-    http::StatusCode,
+    extract::FromRequestParts,
+    http::{StatusCode, request::Parts},
     middleware::{from_fn, from_fn_with_state},
     response::Response,
-    routing::{any, get, post},
+    routing::get,
 };
 use leptos::config::LeptosOptions;
 
 use crate::app::App;
-pub(crate) use assets::leptos_options;
-use budget::Budget;
-use page_load::PageLoad;
-use rate_limit::Limits;
+use limits::{Budget, bots, rate};
+pub(crate) use pages::assets::leptos_options;
+use pages::{PageLoad, assets};
+use server::request_log;
 
 /// What handlers share.
 #[derive(Clone)]
 struct Site {
     app: App,
     leptos: Arc<LeptosOptions>,
-    limits: Arc<Limits>,
+    limits: Arc<rate::Limits>,
     budget: Arc<Budget>,
+}
+
+impl FromRequestParts<Self> for Site {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(_: &mut Parts, site: &Self) -> Result<Self, Infallible> {
+        Ok(site.clone())
+    }
+}
+
+impl Site {
+    /// For routes that ask for no proof, and cost a write or a hash.
+    fn open_to_anyone(&self, routes: Router<Self>) -> Router<Self> {
+        routes.route_layer(from_fn_with_state(self.clone(), rate::guard_open_route))
+    }
 }
 
 pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
     // Leptos starts its executor here, which only listing routes does.
     leptos_axum::generate_route_list(|| ());
     let site = Site {
-        limits: Arc::new(Limits::new(&app.connections)),
+        limits: Arc::new(rate::Limits::new(&app.base)),
         budget: Arc::default(),
         app,
         leptos: Arc::new(leptos),
     };
-    let open_to_anyone = Router::new()
-        .route("/invitation", get(invitation::show))
-        .route("/shopify/oauth/authorize", get(oauth::authorize))
-        .route("/settings/sign-in", get(sign_in::show_sign_in).post(sign_in::sign_in))
-        .route("/settings/join", get(sign_in::show_join).post(sign_in::join))
-        .route_layer(from_fn_with_state(site.clone(), rate_limit::guard_open_route));
-    let for_people = Router::new()
-        .merge(open_to_anyone)
-        .route("/", get(merchant_page::show))
-        .route("/connection", get(merchant_page::show))
-        .route("/orders", get(merchant_page::show))
-        .route("/orders/{id}", get(merchant_page::show))
-        .route("/plan", get(merchant_page::show))
-        .route("/bounce", get(bounce::show))
-        .route("/exitframe", get(exit_frame::show))
-        .route("/shopify/oauth/callback", get(oauth::callback))
-        .route("/settings", get(staff::page))
-        .route("/settings/", get(staff::page))
-        .route("/settings/{*page}", get(staff::page))
-        .route("/settings/shops/{shop}/exports/{id}", get(export::download))
-        .route("/settings/sign-out", post(sign_in::sign_out))
-        .route("/api/connection", get(merchant_api::connection).fallback(merchant_api::call))
-        .route("/api/staff/{*function}", any(staff::call))
-        .route("/api/{*function}", any(merchant_api::call))
-        .layer(from_fn(bots::refuse));
-    Router::new()
-        .merge(for_people)
-        .merge(v1::routes())
+    merchant::routes(&site)
+        .merge(staff::routes(&site))
+        .layer(from_fn(bots::refuse))
+        .merge(service::routes())
+        .merge(shopify::routes(&site))
+        .merge(operator::routes())
         .route("/openapi.json", get(openapi::show))
-        .route("/healthz", get(operator::health))
-        .route("/readyz", get(operator::readiness))
-        .route("/metrics", get(operator::metrics))
-        .route("/shopify/webhooks", post(webhooks::receive))
-        .route("/shopify/oauth/uninstall", post(webhooks::receive))
-        .route("/shopify/proxy", get(proxy::show))
-        .route("/shopify/proxy/", get(proxy::show))
-        .route("/shopify/proxy/{*path}", get(proxy::show))
         .route("/assets/{build}/{*path}", get(assets::bundled))
         .fallback(not_found)
         .layer(from_fn_with_state(site.clone(), request_log::record))
         .with_state(site)
 }
 
-async fn not_found(State(site): State<Site>, request: Request) -> Response {
-    let (request, _) = request.into_parts();
+async fn not_found(site: Site, request: Parts) -> Response {
     if let Some(file) = assets::unbundled(&site, request.uri.path()).await {
         return file;
     }

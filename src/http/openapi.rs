@@ -9,18 +9,21 @@ use utoipa::{
     },
 };
 
-use super::{oauth, operator, proxy, v1, webhooks};
+use super::{
+    operator, service,
+    shopify::{oauth, proxy, webhooks},
+};
 
 #[derive(OpenApi)]
 #[openapi(
     info(title = "Shopmoor", description = "Call any of a tenant's connected shops without handling Shopify's tokens."),
     paths(
-        v1::shops::list,
-        v1::shops::show,
-        v1::orders::list,
-        v1::admin::graphql,
-        v1::admin::rest_read,
-        v1::admin::rest_write,
+        service::shops::list,
+        service::shops::show,
+        service::orders::list,
+        service::admin::graphql,
+        service::admin::rest_read,
+        service::admin::rest_write,
         oauth::authorize,
         oauth::callback,
         webhooks::receive,

@@ -28,7 +28,7 @@ named_enum! {
     }
 }
 
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 named_enum! {
     /// Where a shop's offline token came from, which decides how it is renewed.
     pub(crate) enum TokenKind {
@@ -42,7 +42,7 @@ named_enum! {
     }
 }
 
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 impl TokenKind {
     /// Whether the token is a custom app's rather than this app's.
     pub(crate) fn is_static(self) -> bool {

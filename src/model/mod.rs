@@ -1,17 +1,19 @@
 //! Plain types that the server and the browser share.
 
 mod connection;
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 pub(crate) mod money;
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 pub(crate) mod order;
 mod page;
 mod scopes;
+#[cfg(feature = "library")]
+mod sealed;
 pub(crate) mod shop_domain;
 mod staff;
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 pub(crate) mod subscription;
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 pub(crate) mod text;
 
 pub use connection::Status;
@@ -20,8 +22,8 @@ pub(crate) use page::Page;
 pub use scopes::Scopes;
 pub use shop_domain::{InvalidShop, ShopDomain};
 pub(crate) use staff::{Member, Tenant};
-#[cfg(feature = "ssr")]
-pub(crate) use {connection::TokenKind, staff::ShopFilter};
+#[cfg(feature = "library")]
+pub(crate) use {connection::TokenKind, sealed::Sealed, staff::ShopFilter};
 
 /// Declares an enum whose variants have one name in the database, in JSON and on the command line.
 macro_rules! named_enum {

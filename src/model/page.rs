@@ -9,7 +9,7 @@ pub(crate) struct Page<T> {
     pub has_more: bool,
 }
 
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 impl<T> Page<T> {
     const SIZE: u32 = 25;
     /// Deeper than this, a search is quicker for the person and for the database.

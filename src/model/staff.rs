@@ -22,7 +22,7 @@ pub(crate) struct Member {
     pub has_password: bool,
 }
 
-#[cfg(feature = "ssr")]
+#[cfg(feature = "library")]
 super::named_enum! {
     pub(crate) enum ShopFilter {
         All = "all",

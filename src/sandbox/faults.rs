@@ -7,10 +7,10 @@ use axum::{
     http::{HeaderMap, HeaderName, HeaderValue, StatusCode, header},
     response::{IntoResponse, Response},
 };
+
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use serde::Deserialize;
-
-use super::shared::Shared;
+use tokio_util::sync::CancellationToken;
 
 const MAX_FAULTS: usize = 1000;
 const MAX_DELAY_MS: u32 = 600_000;
@@ -64,7 +64,7 @@ struct Fault {
 }
 
 #[derive(Clone)]
-struct Effect {
+pub(super) struct Effect {
     reply: Reply,
     apply: bool,
     delay: Duration,
@@ -110,7 +110,7 @@ impl Faults {
         Ok(())
     }
 
-    fn take(&mut self, target: &Target, now: i64) -> Option<Effect> {
+    pub fn take(&mut self, target: &Target, now: i64) -> Option<Effect> {
         self.queue.retain(|fault| fault.times_left != Some(0) && fault.ends_at.is_none_or(|end| now < end));
         let fault =
             self.queue.iter_mut().find(|fault| fault.aims_at(target) && self.dice.random_bool(fault.rate))?;
@@ -153,16 +153,12 @@ impl Effect {
     }
 }
 
-/// Does `work` and answers with its result, unless a waiting fault says otherwise.
-pub(super) async fn interfere(
-    shared: &Shared,
-    target: Target<'_>,
+/// Answers as the fault says, in place of `work` or after it.
+pub(super) async fn apply(
+    effect: Effect,
+    stopping: &CancellationToken,
     work: impl Future<Output = Response>,
 ) -> Response {
-    let effect = shared.faults.lock().take(&target, shared.now());
-    let Some(effect) = effect else {
-        return work.await;
-    };
     let failure = match effect.reply {
         Reply::Normal => None,
         Reply::Lost => Some(broken_connection()),
@@ -175,7 +171,7 @@ pub(super) async fn interfere(
         failure => failure.unwrap_or(work.await),
     };
     if !effect.delay.is_zero() {
-        shared.stopping.run_until_cancelled(tokio::time::sleep(effect.delay)).await;
+        stopping.run_until_cancelled(tokio::time::sleep(effect.delay)).await;
     }
     response.headers_mut().extend(effect.headers);
     response

@@ -5,49 +5,34 @@
 
 mod api;
 mod control;
+mod delivery;
 mod faults;
+mod options;
 mod pages;
 mod router;
 mod shared;
 mod signing;
 mod state;
-mod webhooks;
 
-use std::{net::SocketAddr, path::PathBuf, sync::Arc, time::Duration};
+use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use axum::serve::ListenerExt;
 use tokio::{net::TcpListener, sync::mpsc};
 use tokio_util::sync::CancellationToken;
 
+pub(crate) use options::Options;
 use shared::Shared;
 
 const DRAIN_TIME: Duration = Duration::from_millis(500);
 
-pub(crate) struct Options {
-    pub client_id: String,
-    pub client_secret: String,
-    /// Without a trailing slash.
-    pub app_url: String,
-    /// The app declares `write_app_proxy` besides, whether or not it is listed.
-    pub scopes: Vec<String>,
-    pub optional_scopes: Vec<String>,
-    /// Where the shops are kept across restarts.
-    pub state_file: Option<PathBuf>,
-    pub now: Arc<dyn Fn() -> jiff::Timestamp + Send + Sync>,
-    /// Whether to start with three shops when there is no saved state.
-    pub seed_shops: bool,
-    /// Label and URL of each link on the front page.
-    pub links: Vec<(String, String)>,
-}
-
 pub(crate) struct Sandbox {
     shared: Arc<Shared>,
-    deliveries: mpsc::Receiver<webhooks::Delivery>,
+    deliveries: mpsc::Receiver<state::Delivery>,
 }
 
 impl Sandbox {
     pub(crate) fn open(options: Options) -> anyhow::Result<Self> {
-        let (outbox, deliveries) = mpsc::channel(webhooks::MAX_PENDING);
+        let (outbox, deliveries) = mpsc::channel(delivery::MAX_PENDING);
         let shared = Arc::new(Shared::open(options, outbox)?);
         Ok(Self { shared, deliveries })
     }
@@ -71,7 +56,7 @@ impl Sandbox {
         };
         tokio::select! {
             served = server.into_future() => served?,
-            () = webhooks::deliver_all(shared.clone(), deliveries) => {}
+            () = delivery::deliver_all(shared.clone(), deliveries) => {}
             () = deadline => {}
         }
         Ok(())

@@ -10,6 +10,7 @@ use std::{
 };
 
 use anyhow::Context;
+use axum::{extract::State, response::Response};
 use jiff::Timestamp;
 use parking_lot::{Mutex, MutexGuard};
 use tokio::sync::mpsc;
@@ -17,11 +18,13 @@ use tokio_util::sync::CancellationToken;
 use url::{Host, Url};
 
 use super::{
-    Options,
-    faults::Faults,
-    state::{App, Shop, World, demo},
-    webhooks::{self, Delivery},
+    faults::{self, Faults, Target},
+    options::Options,
+    state::{App, Delivery, Shop, World, address_events, demo},
 };
+
+/// How a handler takes it.
+pub(super) type SharedState = State<Arc<Shared>>;
 
 pub(super) struct Shared {
     pub faults: Mutex<Faults>,
@@ -100,8 +103,14 @@ impl Shared {
         })
     }
 
+    /// Does `work` and answers with its result, unless a waiting fault says otherwise.
+    pub async fn interfere(&self, target: Target<'_>, work: impl Future<Output = Response>) -> Response {
+        let Some(effect) = self.faults.lock().take(&target, self.now()) else { return work.await };
+        faults::apply(effect, &self.stopping, work).await
+    }
+
     pub fn send_events(&self, shop: &mut Shop, app: &App) {
-        for delivery in webhooks::address_events(shop, app, self.timestamp()) {
+        for delivery in address_events(shop, app, self.timestamp()) {
             if self.outbox.try_send(delivery).is_err() {
                 tracing::warn!("the sandbox dropped a webhook: too many are waiting");
             }

@@ -30,7 +30,7 @@ use urls::Urls;
 pub(crate) struct Shopify {
     pub urls: Urls,
     pub http: reqwest::Client,
-    pub metrics: Metrics,
+    metrics: Arc<Metrics>,
     clock: Arc<dyn Clock>,
     credentials: Credentials,
     api_version: String,
@@ -43,6 +43,7 @@ impl Shopify {
         settings: &Settings,
         http: reqwest::ClientBuilder,
         clock: Arc<dyn Clock>,
+        metrics: Arc<Metrics>,
     ) -> reqwest::Result<Self> {
         // A redirect would carry a token or the client secret to a host that we never checked.
         let mut http = http
@@ -55,7 +56,7 @@ impl Shopify {
         Ok(Self {
             urls: Urls::new(settings),
             http: http.build()?,
-            metrics: Metrics::default(),
+            metrics,
             clock,
             credentials: settings.credentials.clone(),
             api_version: settings.api_version.clone(),

@@ -2,12 +2,10 @@ use secrecy::SecretString;
 
 use super::{Reach, Staff};
 use crate::{
-    connections::{
-        Refusal, Served,
-        ticket::{Ticket, digest},
-    },
+    base::{Refusal, Served},
     model::text::one_line,
     store::api_keys::ApiKey,
+    vault::ticket::{Ticket, digest},
 };
 
 /// Lets a secret scanner know one of our keys.
@@ -15,12 +13,12 @@ const PREFIX: &str = "smk_";
 const MOST_FOR_A_TENANT: i64 = 100;
 const MOST_LISTED: i64 = 2000;
 
-impl Staff {
+impl Staff<'_> {
     pub(crate) async fn api_keys(&self, reach: Reach<'_>) -> Served<Vec<ApiKey>> {
         if let Some(tenant) = reach.tenant() {
             self.tenant_name(reach, tenant).await?;
         }
-        Ok(self.store().api_keys(reach.tenant(), MOST_LISTED).await?)
+        Ok(self.base.store.api_keys(reach.tenant(), MOST_LISTED).await?)
     }
 
     /// Gives the key itself, which can never be shown again.
@@ -36,7 +34,8 @@ impl Staff {
         if name.is_empty() {
             return Err(Refusal::BadInput("the key needs a name: say which service will use it".to_owned()));
         }
-        if self.store().api_keys(Some(tenant), MOST_FOR_A_TENANT).await?.len() as i64 == MOST_FOR_A_TENANT {
+        if self.base.store.api_keys(Some(tenant), MOST_FOR_A_TENANT).await?.len() as i64 == MOST_FOR_A_TENANT
+        {
             return Err(Refusal::Conflict(format!(
                 "a tenant can have {MOST_FOR_A_TENANT} keys: revoke one first"
             )));
@@ -48,23 +47,23 @@ impl Staff {
             name,
             hint: secret.chars().take(PREFIX.len() + 6).collect(),
             can_write,
-            created_by: self.connections.actor().to_string(),
-            created_at: self.connections.now(),
+            created_by: self.base.actor.to_string(),
+            created_at: self.base.now(),
             last_used_at: None,
         };
-        self.store().add_api_key(&digest(&secret), &key).await?;
+        self.base.store.add_api_key(&digest(&secret), &key).await?;
         tracing::info!(tenant, name = key.name, can_write, actor = key.created_by, "an API key was made");
         Ok(secret.into())
     }
 
     /// Every replica refuses the key from its next request on.
     pub(crate) async fn revoke_api_key(&self, reach: Reach<'_>, id: i64) -> Served<()> {
-        if !self.store().erase_api_key(reach.tenant(), id).await? {
+        if !self.base.store.erase_api_key(reach.tenant(), id).await? {
             return Err(Refusal::NotFound(format!(
                 "there is no API key with the id {id}: see the list of keys"
             )));
         }
-        tracing::info!(id, actor = %self.connections.actor(), "an API key was revoked");
+        tracing::info!(id, actor = %&self.base.actor, "an API key was revoked");
         Ok(())
     }
 }

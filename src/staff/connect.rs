@@ -6,50 +6,40 @@ use secrecy::SecretString;
 
 use super::{Reach, Staff, tenants::taken};
 use crate::{
-    connections::{
-        Actor, Consent, Merchant, Refusal, Served,
-        ticket::{Ticket, digest},
-    },
+    base::{Actor, Refusal, Served},
+    connections::{Connections, Merchant},
     model::{Member, ShopDomain},
     store::oauth_states::OauthState,
+    vault::ticket::{Ticket, digest},
 };
 
 const INVITATION_LIFETIME: Duration = Duration::from_secs(7 * 24 * 60 * 60);
 
-impl Staff {
-    /// Begins a code grant that brings the shop into the member's tenant.
-    pub(crate) async fn connect(&self, member: &Member, typed: &str) -> Served<Consent> {
+impl Staff<'_> {
+    /// A code grant to begin, which brings the shop into the member's tenant.
+    pub(crate) async fn connect(&self, member: &Member, typed: &str) -> Served<(ShopDomain, OauthState)> {
         let shop = self.typed_shop(typed)?;
         self.require_free(&shop, &member.tenant).await?;
-        self.begin(member, &shop, Some(member.tenant.clone())).await
+        Ok(grant(member, shop, Some(member.tenant.clone())))
     }
 
-    /// Begins a code grant that leaves the shop in its tenant.
-    pub(crate) async fn reauthorize(&self, member: &Member, typed: &str) -> Served<Consent> {
-        let shop = self.shop(Reach::of(member), typed).await?;
-        self.begin(member, &shop.domain, None).await
-    }
-
-    async fn begin(&self, member: &Member, shop: &ShopDomain, tenant: Option<String>) -> Served<Consent> {
-        let state = OauthState {
-            staff_id: Some(member.id),
-            tenant,
-            return_to: format!("/settings/shops/{shop}?connected=1"),
-        };
-        self.connections.begin_code_grant(shop, &state).await
+    /// A code grant to begin, which leaves the shop in its tenant.
+    pub(crate) async fn reauthorize(&self, member: &Member, typed: &str) -> Served<(ShopDomain, OauthState)> {
+        Ok(grant(member, self.shop(Reach::of(member), typed).await?.domain, None))
     }
 
     /// Redeems a callback's code, for whoever began the grant.
     pub(crate) async fn finish_code_grant(
         &self,
+        connections: &Connections,
         shop: &ShopDomain,
         state: &OauthState,
         code: SecretString,
     ) -> Served<()> {
         let Some(staff_id) = state.staff_id else {
-            return self.connections.acting_as(Actor::Consent).redeem_code(shop, code, false).await;
+            return connections.acting_as(Actor::Consent).redeem_code(shop, code, false).await;
         };
-        let member = self.store().member(staff_id).await?;
+        let member = self.base.store.member(staff_id).await?;
         let member = member
             .ok_or_else(|| Refusal::Forbidden("the account that began this has been removed".to_owned()))?;
         // The shop may have changed hands while the consent screen was open.
@@ -57,10 +47,10 @@ impl Staff {
             Some(tenant) => self.require_free(shop, tenant).await?,
             None => self.shop(Reach::of(&member), shop.as_str()).await.map(drop)?,
         }
-        let this = self.on(self.connections.acting_as(Actor::Staff(member.email)));
-        this.connections.redeem_code(shop, code, true).await?;
+        let base = &self.base.acting_as(Actor::Staff(member.email));
+        connections.acting_as(base.actor.clone()).redeem_code(shop, code, true).await?;
         match &state.tenant {
-            Some(tenant) => this.take_shop(self.store().begin().await?, shop, tenant).await,
+            Some(tenant) => Staff { base }.take_shop(self.base.store.begin().await?, shop, tenant).await,
             None => Ok(()),
         }
     }
@@ -69,15 +59,16 @@ impl Staff {
     pub(crate) async fn invite_shop(&self, member: &Member, typed: &str) -> Served<String> {
         let (shop, ticket) = (self.typed_shop(typed)?, Ticket::new());
         self.require_free(&shop, &member.tenant).await?;
-        self.store()
-            .add_invitation(&ticket.digest(), &shop, member.id, self.connections.now() + INVITATION_LIFETIME)
+        self.base
+            .store
+            .add_invitation(&ticket.digest(), &shop, member.id, self.base.now() + INVITATION_LIFETIME)
             .await?;
-        Ok(format!("{}/invitation?token={}", self.connections.settings().app_url, ticket.expose()))
+        Ok(format!("{}/invitation?token={}", self.base.settings.app_url, ticket.expose()))
     }
 
     /// The invited shop, and who invited it.
     pub(crate) async fn invitation(&self, token: &str) -> Served<(ShopDomain, Member)> {
-        self.store().invitation(&digest(token), self.connections.now()).await?.ok_or_else(spent)
+        self.base.store.invitation(&digest(token), self.base.now()).await?.ok_or_else(spent)
     }
 
     /// Who invited this merchant's shop, if it can still accept.
@@ -95,7 +86,7 @@ impl Staff {
 
     pub(crate) async fn accept_invitation(&self, merchant: &Merchant, token: &str) -> Served<()> {
         let inviter = self.inviter(merchant, token).await?;
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         if !tx.spend_invitation(&digest(token)).await? {
             return Err(spent());
         }
@@ -104,7 +95,7 @@ impl Staff {
 
     /// The App Store's review allows no install that starts from a typed domain.
     fn typed_shop(&self, typed: &str) -> Served<ShopDomain> {
-        if self.connections.settings().app_store {
+        if self.base.settings.app_store {
             let why = "merchants install this app from the Shopify App Store: an administrator then moves the shop to its tenant";
             return Err(Refusal::Forbidden(why.to_owned()));
         }
@@ -112,8 +103,13 @@ impl Staff {
     }
 
     async fn require_free(&self, shop: &ShopDomain, tenant: &str) -> Served<()> {
-        if self.store().is_taken(shop, tenant).await? { Err(taken(shop)) } else { Ok(()) }
+        if self.base.store.is_taken(shop, tenant).await? { Err(taken(shop)) } else { Ok(()) }
     }
+}
+
+fn grant(member: &Member, shop: ShopDomain, tenant: Option<String>) -> (ShopDomain, OauthState) {
+    let return_to = format!("/settings/shops/{shop}?connected=1");
+    (shop, OauthState { staff_id: Some(member.id), tenant, return_to })
 }
 
 fn spent() -> Refusal {

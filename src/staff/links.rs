@@ -6,12 +6,10 @@ use secrecy::SecretString;
 
 use super::{Staff, members::normal_email, tenants::name_and_id};
 use crate::{
-    connections::{
-        Actor, Refusal, Served,
-        ticket::{Ticket, digest},
-    },
+    base::{Actor, Refusal, Served},
     model::Member,
     store::{Stored, Tx},
+    vault::ticket::{Ticket, digest},
 };
 
 const LINK_LIFETIME: Duration = Duration::from_secs(3 * 24 * 60 * 60);
@@ -28,27 +26,26 @@ pub(crate) struct Joining<'a> {
     pub password: SecretString,
 }
 
-impl Staff {
+impl Staff<'_> {
     /// A link that makes the first administrator, while there is none.
     pub(crate) async fn set_up_link(&self) -> Stored<Option<String>> {
-        if self.store().has_administrator().await? {
+        if self.base.store.has_administrator().await? {
             return Ok(None);
         }
-        self.commit_with_link(self.store().begin().await?, None).await.map(Some)
+        self.commit_with_link(self.base.store.begin().await?, None).await.map(Some)
     }
 
     pub(super) async fn commit_with_link(&self, mut tx: Tx, staff_id: Option<i64>) -> Stored<String> {
         let ticket = Ticket::new();
-        let issuer =
-            if let Actor::Staff(email) = self.connections.actor() { Some(email.as_str()) } else { None };
-        tx.add_link(&ticket.digest(), staff_id, issuer, self.connections.now() + LINK_LIFETIME).await?;
+        let issuer = if let Actor::Staff(email) = &self.base.actor { Some(email.as_str()) } else { None };
+        tx.add_link(&ticket.digest(), staff_id, issuer, self.base.now() + LINK_LIFETIME).await?;
         tx.commit().await?;
-        Ok(format!("{}/settings/join?token={}", self.connections.settings().app_url, ticket.expose()))
+        Ok(format!("{}/settings/join?token={}", self.base.settings.app_url, ticket.expose()))
     }
 
     pub(crate) async fn link_purpose(&self, token: &str) -> Served<LinkPurpose> {
-        match self.store().link_holder(&digest(token), self.connections.now()).await?.ok_or_else(spent)? {
-            Some(id) => Ok(LinkPurpose::Password(self.store().member(id).await?.ok_or_else(spent)?)),
+        match self.base.store.link_holder(&digest(token), self.base.now()).await?.ok_or_else(spent)? {
+            Some(id) => Ok(LinkPurpose::Password(self.base.store.member(id).await?.ok_or_else(spent)?)),
             None => Ok(LinkPurpose::FirstAdministrator),
         }
     }
@@ -60,14 +57,14 @@ impl Staff {
             LinkPurpose::FirstAdministrator => None,
         };
         let hash = self.hash_password(joining.password).await?;
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         if !tx.spend_link(&digest(token), holder).await? {
             return Err(spent());
         }
         let id = match holder {
             Some(id) => id,
             None => {
-                let ((name, tenant), now) = (name_and_id(joining.business)?, self.connections.now());
+                let ((name, tenant), now) = (name_and_id(joining.business)?, self.base.now());
                 tx.add_tenant(&tenant, &name, now).await?;
                 self.add_member(&mut tx, &tenant, &normal_email(joining.email)?, true).await?
             }

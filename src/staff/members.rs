@@ -1,6 +1,6 @@
 use super::{Reach, Staff};
 use crate::{
-    connections::{Refusal, Served},
+    base::{Refusal, Served},
     model::Member,
     store::Tx,
 };
@@ -23,13 +23,13 @@ pub(super) fn normal_email(text: &str) -> Served<String> {
     }
 }
 
-impl Staff {
+impl Staff<'_> {
     pub(crate) async fn members(&self, reach: Reach<'_>) -> Served<Vec<Member>> {
         // A mistyped tenant must not look like one without staff.
         if let Some(tenant) = reach.tenant() {
             self.tenant_name(reach, tenant).await?;
         }
-        Ok(self.store().members(reach.tenant(), MOST_LISTED).await?)
+        Ok(self.base.store.members(reach.tenant(), MOST_LISTED).await?)
     }
 
     /// Adds a member, and gives the link with which they choose a password.
@@ -44,7 +44,7 @@ impl Staff {
             reach.require_everything()?;
         }
         self.tenant_name(reach, tenant).await?;
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         let id = self.add_member(&mut tx, tenant, &normal_email(email)?, is_admin).await?;
         Ok(self.commit_with_link(tx, Some(id)).await?)
     }
@@ -61,7 +61,7 @@ impl Staff {
                 "{email} already has an account: an administrator can reset or remove it"
             ))
         };
-        tx.add_member(tenant, email, is_admin, self.connections.now()).await?.ok_or_else(taken)
+        tx.add_member(tenant, email, is_admin, self.base.now()).await?.ok_or_else(taken)
     }
 
     /// Ends the member's password and sessions, and gives a link with which they choose another.
@@ -69,22 +69,22 @@ impl Staff {
     pub(crate) async fn reset(&self, reach: Reach<'_>, email: &str) -> Served<String> {
         reach.require_everything()?;
         let member = self.managed_member(reach, email).await?;
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         tx.set_password(member.id, None).await?;
         Ok(self.commit_with_link(tx, Some(member.id)).await?)
     }
 
     pub(crate) async fn remove(&self, reach: Reach<'_>, email: &str) -> Served<()> {
-        Ok(self.store().remove_member(self.managed_member(reach, email).await?.id).await?)
+        Ok(self.base.store.remove_member(self.managed_member(reach, email).await?.id).await?)
     }
 
     pub(crate) async fn end_sessions(&self, reach: Reach<'_>, email: &str) -> Served<()> {
-        Ok(self.store().end_sessions_of(self.managed_member(reach, email).await?.id).await?)
+        Ok(self.base.store.end_sessions_of(self.managed_member(reach, email).await?.id).await?)
     }
 
     async fn managed_member(&self, reach: Reach<'_>, email: &str) -> Served<Member> {
         let email = normal_email(email)?;
-        let member = self.store().member_by_email(&email).await?.map(|(member, _)| member);
+        let member = self.base.store.member_by_email(&email).await?.map(|(member, _)| member);
         let unknown = || Refusal::NotFound(format!("{email} is not among the staff: check the address"));
         let member = member.filter(|member| reach.covers(&member.tenant)).ok_or_else(unknown)?;
         if member.is_admin {

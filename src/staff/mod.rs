@@ -1,5 +1,6 @@
 //! Staff and tenants: who may sign in, and which shops are theirs.
 
+mod activity;
 mod api_keys;
 mod connect;
 mod links;
@@ -9,41 +10,17 @@ mod sessions;
 mod shops;
 mod tenants;
 
-use std::sync::Arc;
-
-use tokio::sync::Semaphore;
-
 use crate::{
-    connections::{Connections, Refusal, Served},
+    base::{Base, Refusal, Served},
     model::Member,
-    store::Store,
 };
 pub(crate) use links::{Joining, LinkPurpose};
 pub(crate) use sessions::SESSION_LIFETIME;
 pub(crate) use tenants::tenant_id;
 
-/// Each hash takes 19 MB and a core, so a flood of sign-ins queues rather than starving the shops.
-const HASHES_AT_ONCE: usize = 2;
-
-#[derive(Clone)]
-pub(crate) struct Staff {
-    connections: Connections,
-    hashing: Arc<Semaphore>,
-}
-
-impl Staff {
-    pub(crate) fn new(connections: Connections) -> Self {
-        Self { connections, hashing: Arc::new(Semaphore::new(HASHES_AT_ONCE)) }
-    }
-
-    /// The same service on connections that name another actor.
-    pub(crate) fn on(&self, connections: Connections) -> Self {
-        Self { connections, hashing: self.hashing.clone() }
-    }
-
-    fn store(&self) -> &Store {
-        self.connections.store()
-    }
+#[derive(Clone, Copy)]
+pub(crate) struct Staff<'a> {
+    pub base: &'a Base,
 }
 
 /// Which tenants a caller may see and change.

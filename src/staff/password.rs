@@ -7,15 +7,19 @@ use argon2::{
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
 use secrecy::{ExposeSecret, SecretString};
+use tokio::sync::Semaphore;
 
 use super::Staff;
-use crate::connections::{Refusal, Served};
+use crate::base::{Refusal, Served};
 
 const SHORTEST: usize = 12;
 const LONGEST: usize = 256;
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
-impl Staff {
+/// Each hash takes 19 MB and a core, so a flood of sign-ins queues rather than starving the shops.
+static HASHING: Semaphore = Semaphore::const_new(2);
+
+impl Staff<'_> {
     pub(super) async fn hash_password(&self, password: SecretString) -> Served<String> {
         if !(SHORTEST..=LONGEST).contains(&password.expose_secret().chars().count()) {
             return Err(Refusal::BadInput(format!(
@@ -44,9 +48,7 @@ impl Staff {
     }
 
     async fn in_turn<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Served<T> {
-        let turn = tokio::time::timeout(LONGEST_WAIT, self.hashing.clone().acquire_owned())
-            .await
-            .map_err(|_| busy())?;
+        let turn = tokio::time::timeout(LONGEST_WAIT, HASHING.acquire()).await.map_err(|_| busy())?;
         let done = tokio::task::spawn_blocking(move || turn.map(|_turn| work())).await;
         done.ok().and_then(Result::ok).ok_or_else(busy)
     }

@@ -4,18 +4,16 @@ use secrecy::SecretString;
 
 use super::{Staff, members::normal_email};
 use crate::{
-    connections::{
-        Refusal, Served,
-        ticket::{Ticket, digest},
-    },
+    base::{Refusal, Served},
     model::Member,
     store::Stored,
+    vault::ticket::{Ticket, digest},
 };
 
 pub(crate) const SESSION_LIFETIME: Duration = Duration::from_secs(12 * 60 * 60);
 const WINDOW: Duration = Duration::from_secs(15 * 60);
 
-impl Staff {
+impl Staff<'_> {
     /// `client` names where the request came from.
     pub(crate) async fn sign_in(&self, email: &str, password: SecretString, client: &str) -> Served<Ticket> {
         let email = normal_email(email).unwrap_or_default();
@@ -26,16 +24,16 @@ impl Staff {
             (format!("email {email}"), 50),
         ];
         let limits = limits.map(|(key, most_failures)| (digest(&key), most_failures));
-        let now = self.connections.now();
+        let now = self.base.now();
         // Counted before the check and taken back after a success, so parallel guesses all count.
         for (key, most_failures) in &limits {
-            if self.store().count_attempt(key, now, now + WINDOW).await? > *most_failures {
+            if self.base.store.count_attempt(key, now, now + WINDOW).await? > *most_failures {
                 return Err(Refusal::TooMany(
                     "there have been too many tries: wait 15 minutes and try again".to_owned(),
                 ));
             }
         }
-        let (member, hash) = self.store().member_by_email(&email).await?.unzip();
+        let (member, hash) = self.base.store.member_by_email(&email).await?.unzip();
         let hash = hash.flatten();
         let (true, Some(member), Some(hash)) =
             (self.password_matches(password, hash.clone()).await?, member, hash)
@@ -46,29 +44,25 @@ impl Staff {
             ));
         };
         for (key, _) in &limits {
-            self.store().uncount_attempt(key).await?;
+            self.base.store.uncount_attempt(key).await?;
         }
         Ok(self.start_session(member.id, &hash).await?)
     }
 
     pub(super) async fn start_session(&self, staff_id: i64, password_hash: &str) -> Stored<Ticket> {
         let session = Ticket::new();
-        self.store()
-            .add_session(
-                &session.digest(),
-                staff_id,
-                password_hash,
-                self.connections.now() + SESSION_LIFETIME,
-            )
+        self.base
+            .store
+            .add_session(&session.digest(), staff_id, password_hash, self.base.now() + SESSION_LIFETIME)
             .await?;
         Ok(session)
     }
 
     pub(crate) async fn signed_in(&self, session: &str) -> Stored<Option<Member>> {
-        self.store().session_member(&digest(session), self.connections.now()).await
+        self.base.store.session_member(&digest(session), self.base.now()).await
     }
 
     pub(crate) async fn sign_out(&self, session: &str) -> Stored<()> {
-        self.store().end_session(&digest(session)).await
+        self.base.store.end_session(&digest(session)).await
     }
 }

@@ -2,18 +2,18 @@ use std::collections::HashSet;
 
 use super::{Reach, Staff};
 use crate::{
-    connections::{Actor, Refusal, Served},
+    base::{Actor, Refusal, Served},
     model::{Event, Page, ShopDomain, ShopFilter, text::one_line},
     store::{Stored, audit_log::AuditEntry, shops::Shop},
 };
 
 const HISTORY: i64 = 50;
 
-impl Staff {
+impl Staff<'_> {
     /// The way to any one shop. Another tenant's is as unknown as one that does not exist.
     pub(crate) async fn shop(&self, reach: Reach<'_>, typed: &str) -> Served<Shop> {
         let shop = ShopDomain::from_input(typed)?;
-        let row = self.store().shop(&shop).await?.filter(|row| reach.covers(&row.tenant));
+        let row = self.base.store.shop(&shop).await?.filter(|row| reach.covers(&row.tenant));
         row.ok_or_else(|| {
             Refusal::NotFound(format!("{shop} is not one of your shops: connect it in the settings first"))
         })
@@ -22,7 +22,7 @@ impl Staff {
     /// The latest changes of a shop that [`Staff::shop`] gave.
     /// A member is not told which tenants had it before, nor who acted for them.
     pub(crate) async fn history(&self, reach: Reach<'_>, shop: &Shop) -> Served<Vec<AuditEntry>> {
-        let mut history = self.store().history(&shop.tenant, &shop.domain, HISTORY).await?;
+        let mut history = self.base.store.history(&shop.tenant, &shop.domain, HISTORY).await?;
         let last_move = history.iter().position(|entry| entry.event == Event::Moved);
         let Some(last_move) = last_move.filter(|_| reach.tenant().is_some()) else { return Ok(history) };
         let colleagues = self.members(reach).await?.into_iter();
@@ -46,7 +46,7 @@ impl Staff {
         if shop.tenant == shop.domain.as_str() {
             Ok(None)
         } else {
-            self.store().tenant_name(&shop.tenant).await
+            self.base.store.tenant_name(&shop.tenant).await
         }
     }
 
@@ -64,6 +64,6 @@ impl Staff {
         // A pasted address finds its shop.
         let text =
             ShopDomain::from_input(&text).ok().filter(|_| text.contains('/')).map_or(text, String::from);
-        Ok(Page::fetch(page, |window| self.store().search_shops(tenant, &text, filter, window)).await?)
+        Ok(Page::fetch(page, |window| self.base.store.search_shops(tenant, &text, filter, window)).await?)
     }
 }

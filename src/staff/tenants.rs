@@ -1,6 +1,6 @@
 use super::{Reach, Staff};
 use crate::{
-    connections::{Refusal, Served},
+    base::{Refusal, Served},
     model::{Event, ShopDomain, Tenant, text::one_line},
     shopify::admin::TokenError,
     store::{Tx, shops::Shop},
@@ -24,18 +24,18 @@ pub(super) fn name_and_id(text: &str) -> Served<(String, String)> {
     }
 }
 
-impl Staff {
+impl Staff<'_> {
     pub(crate) async fn tenants(&self, reach: Reach<'_>) -> Served<Vec<Tenant>> {
         reach.require_everything()?;
-        Ok(self.store().tenants(MOST_LISTED).await?)
+        Ok(self.base.store.tenants(MOST_LISTED).await?)
     }
 
     /// Gives the new tenant's id.
     pub(crate) async fn create_tenant(&self, reach: Reach<'_>, name: &str) -> Served<String> {
         reach.require_everything()?;
         let (name, id) = name_and_id(name)?;
-        let mut tx = self.store().begin().await?;
-        if !tx.add_tenant(&id, &name, self.connections.now()).await? {
+        let mut tx = self.base.store.begin().await?;
+        if !tx.add_tenant(&id, &name, self.base.now()).await? {
             return Err(Refusal::Conflict(format!(
                 "there is already a tenant with the id {id}: choose another name"
             )));
@@ -47,7 +47,7 @@ impl Staff {
     /// A tenant out of reach is as unknown as one that does not exist.
     pub(crate) async fn tenant_name(&self, reach: Reach<'_>, tenant: &str) -> Served<String> {
         let id = one_line(tenant, 300);
-        let name = self.store().tenant_name(&id).await?.filter(|_| id == tenant && reach.covers(tenant));
+        let name = self.base.store.tenant_name(&id).await?.filter(|_| id == tenant && reach.covers(tenant));
         name.ok_or_else(|| {
             Refusal::NotFound(format!("there is no tenant with the id {id}: see the list of tenants"))
         })
@@ -56,7 +56,7 @@ impl Staff {
     pub(crate) async fn move_shop(&self, reach: Reach<'_>, shop: &ShopDomain, tenant: &str) -> Served<()> {
         reach.require_everything()?;
         self.tenant_name(reach, tenant).await?;
-        let mut tx = self.store().begin().await?;
+        let mut tx = self.base.store.begin().await?;
         let row = locked(&mut tx, shop).await?;
         self.commit_move(tx, &row, tenant).await
     }
@@ -74,7 +74,7 @@ impl Staff {
         if row.tenant != tenant {
             tx.move_shop(&row.domain, tenant).await?;
             // The tenant that it left is not named, since the new one reads this history.
-            self.connections.log(&mut tx, &row.domain, Event::Moved, &format!("to {tenant}")).await?;
+            self.base.log(&mut tx, &row.domain, Event::Moved, &format!("to {tenant}")).await?;
         }
         Ok(tx.commit().await?)
     }

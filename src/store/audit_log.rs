@@ -1,10 +1,6 @@
 use jiff::Timestamp;
-use sqlx::Row;
 
-use super::{
-    Store, Stored, Tx,
-    columns::{Columns, millis},
-};
+use super::{Store, Stored, Tx, fields, sql};
 use crate::model::{Event, ShopDomain};
 
 #[derive(Debug, serde::Serialize)]
@@ -17,15 +13,12 @@ pub(crate) struct AuditEntry {
 
 impl Tx {
     pub(crate) async fn audit(&mut self, shop: &ShopDomain, entry: &AuditEntry) -> Stored<()> {
-        sqlx::query("INSERT INTO audit_log (shop, at, event, actor, detail) VALUES ($1, $2, $3, $4, $5)")
-            .bind(shop.as_str())
-            .bind(millis(entry.at))
-            .bind(entry.event.as_ref())
-            .bind(&entry.actor)
-            .bind(&entry.detail)
-            .execute(self.connection())
-            .await?;
-        Ok(())
+        sql!(
+            "INSERT INTO audit_log (shop, at, event, actor, detail) VALUES ($1, $2, $3, $4, $5)",
+            [shop, entry.at, entry.event, entry.actor, entry.detail]
+        )
+        .run(self.connection())
+        .await
     }
 }
 
@@ -37,31 +30,18 @@ impl Store {
         shop: &ShopDomain,
         limit: i64,
     ) -> Stored<Vec<AuditEntry>> {
-        let rows = sqlx::query(
+        let query = sql!(
             "SELECT at, event, actor, detail FROM audit_log JOIN shops ON domain = shop
              WHERE tenant = $1 AND shop = $2 AND (event <> 'refreshed' OR id IN (
                  SELECT id FROM audit_log WHERE shop = $2 AND event = 'refreshed' ORDER BY id DESC LIMIT 3))
              ORDER BY id DESC LIMIT $3",
-        )
-        .bind(tenant)
-        .bind(shop.as_str())
-        .bind(limit)
-        .fetch_all(&self.reader)
-        .await?;
-        let entry = |row: &sqlx::any::AnyRow| {
-            Ok(AuditEntry {
-                at: row.time("at")?,
-                event: row.parsed("event")?,
-                actor: row.try_get("actor")?,
-                detail: row.try_get("detail")?,
-            })
-        };
-        rows.iter().map(entry).collect()
+            [tenant, shop, limit]
+        );
+        query.all(&self.reader, |row| fields!(row, AuditEntry { at, event, actor, detail })).await
     }
 
     pub(crate) async fn prune_refresh_entries(&self, before: Timestamp) -> Stored<()> {
-        let prune = sqlx::query("DELETE FROM audit_log WHERE event = 'refreshed' AND at < $1");
-        prune.bind(millis(before)).execute(&self.writer).await?;
-        Ok(())
+        let prune = sql!("DELETE FROM audit_log WHERE event = 'refreshed' AND at < $1", [before]);
+        prune.run(&self.writer).await
     }
 }

@@ -1,47 +1,105 @@
 //! Our types in the three kinds of column that both databases share: integer, text and bytes.
 
-use std::{fmt::Display, str::FromStr};
-
 use jiff::Timestamp;
-use sqlx::{Row, any::AnyRow};
+use sqlx::{Any, ColumnIndex, Decode, Encode, Row, Type, any::AnyRow, error::BoxDynError};
 
-use super::Stored;
+use super::{Stored, deliveries::DeliveryState};
+use crate::model::{Event, Reason, ShopDomain, Status, TokenKind, order::OrderState};
 
-pub(super) fn millis(time: Timestamp) -> i64 {
-    time.as_millisecond()
+pub(super) trait Parameter {
+    type Raw<'a>: Encode<'a, Any> + Type<Any>
+    where
+        Self: 'a;
+    fn to_column(&self) -> Self::Raw<'_>;
 }
 
-/// A pattern for `LIKE … ESCAPE '!'` in which none of `text` is a wildcard.
-pub(super) fn containing(text: &str) -> String {
-    format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+pub(super) trait Field<'r>: Sized {
+    type Raw: Decode<'r, Any> + Type<Any>;
+    fn from_column(raw: Self::Raw) -> Result<Self, BoxDynError>;
 }
 
-pub(super) trait Columns {
-    fn optional_time(&self, column: &str) -> Stored<Option<Timestamp>>;
+/// For each of our types: the column's type, the way there, and the way back.
+macro_rules! columns {
+    ($($($ours:ty),+ => $raw:ty: $there:expr, $back:expr;)+) => {$($(
+        impl Parameter for $ours {
+            type Raw<'a> = $raw;
+            fn to_column<'a>(&'a self) -> $raw {
+                ($there as fn(&'a Self) -> $raw)(self)
+            }
+        }
 
-    fn optional<T: FromStr<Err: Display>>(&self, column: &str) -> Stored<Option<T>>;
+        impl<'a> Field<'a> for $ours {
+            type Raw = $raw;
+            fn from_column(raw: $raw) -> Result<Self, BoxDynError> {
+                ($back as fn($raw) -> Result<Self, BoxDynError>)(raw)
+            }
+        }
+    )+)+};
+}
 
-    fn time(&self, column: &str) -> Stored<Timestamp> {
-        self.optional_time(column)?.ok_or_else(|| unreadable(column, "it is null").into())
+columns! {
+    i64, i32 => Self: |number| *number, Ok;
+    u32 => i64: |count| (*count).into(), |count| Ok(count.try_into().unwrap_or(u32::MAX));
+    bool => i64: |flag| (*flag).into(), |flag| Ok(flag == 1);
+    Timestamp => i64: |time| time.as_millisecond(), |time| Ok(Timestamp::from_millisecond(time)?);
+    String => &'a str: String::as_str, |text| Ok(text.to_owned());
+    Vec<u8> => &'a [u8]: Vec::as_slice, |bytes| Ok(bytes.to_vec());
+    ShopDomain => &'a str: ShopDomain::as_str, |text| Ok(text.parse()?);
+    DeliveryState, Event, OrderState, Reason, Status, TokenKind => &'a str:
+        Self::as_ref, |name| Ok(name.parse()?);
+}
+
+impl Parameter for str {
+    type Raw<'a> = &'a str;
+    fn to_column(&self) -> &str {
+        self
     }
+}
 
-    fn parsed<T: FromStr<Err: Display>>(&self, column: &str) -> Stored<T> {
-        self.optional(column)?.ok_or_else(|| unreadable(column, "it is null").into())
+impl<T: Parameter + ?Sized> Parameter for &T {
+    type Raw<'a>
+        = T::Raw<'a>
+    where
+        Self: 'a;
+    fn to_column(&self) -> T::Raw<'_> {
+        T::to_column(self)
     }
 }
 
-impl Columns for AnyRow {
-    fn optional_time(&self, column: &str) -> Stored<Option<Timestamp>> {
-        let time = self.try_get::<Option<i64>, _>(column)?.map(Timestamp::from_millisecond);
-        Ok(time.transpose().map_err(|fault| unreadable(column, fault))?)
-    }
-
-    fn optional<T: FromStr<Err: Display>>(&self, column: &str) -> Stored<Option<T>> {
-        let value = self.try_get::<Option<&str>, _>(column)?.map(str::parse);
-        Ok(value.transpose().map_err(|fault| unreadable(column, fault))?)
+impl<T: Parameter> Parameter for Option<T> {
+    type Raw<'a>
+        = Option<T::Raw<'a>>
+    where
+        T: 'a;
+    fn to_column(&self) -> Self::Raw<'_> {
+        self.as_ref().map(T::to_column)
     }
 }
 
-fn unreadable(column: &str, fault: impl Display) -> sqlx::Error {
-    sqlx::Error::ColumnDecode { index: column.to_owned(), source: fault.to_string().into() }
+impl<'r, T: Field<'r>> Field<'r> for Option<T> {
+    type Raw = Option<T::Raw>;
+    fn from_column(raw: Self::Raw) -> Result<Self, BoxDynError> {
+        raw.map(T::from_column).transpose()
+    }
 }
+
+pub(super) fn get<'r, T: Field<'r>>(row: &'r AnyRow, at: impl ColumnIndex<AnyRow> + Copy) -> Stored<T> {
+    let unreadable = |source| sqlx::Error::ColumnDecode { index: format!("{at:?}"), source };
+    Ok(T::from_column(row.try_get(at)?).map_err(unreadable)?)
+}
+
+pub(super) fn scalar<T: for<'r> Field<'r>>(row: &AnyRow) -> Stored<T> {
+    get(row, 0)
+}
+
+pub(super) fn name_and_number(row: &AnyRow) -> Stored<(String, i64)> {
+    Ok((get(row, 0)?, get(row, 1)?))
+}
+
+/// Reads a struct from the columns that have its fields' names. Fields after a `;` are given as usual.
+macro_rules! fields {
+    ($row:ident, $name:ident { $($field:ident),+ $(; $($rest:tt)+)? }) => {
+        Ok($name { $($field: $crate::store::columns::get($row, stringify!($field))?,)+ $($($rest)+)? })
+    };
+}
+pub(super) use fields;

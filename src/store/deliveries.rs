@@ -1,15 +1,10 @@
 //! Webhook deliveries, once they are in. `key_id IS NOT NULL` marks the few that still hold a payload.
 
 use jiff::Timestamp;
-use sqlx::{Row, any::AnyRow};
+use sqlx::any::AnyRow;
 
-use super::{
-    Store, Stored, Tx,
-    columns::{Columns, millis},
-    shops::tenants_shop,
-    tokens::Sealed,
-};
-use crate::model::{ShopDomain, named_enum};
+use super::{Store, Stored, Tx, fields, scalar, shops::tenants_shop, sql};
+use crate::model::{Sealed, ShopDomain, named_enum};
 
 named_enum! {
     pub(crate) enum DeliveryState {
@@ -74,37 +69,15 @@ macro_rules! drop_payload {
     };
 }
 
+fn held(row: &AnyRow) -> Stored<Held> {
+    fields!(row, Held { id, shop, webhook_id, topic, triggered_at, attempts, payload })
+}
+
+fn record(row: &AnyRow) -> Stored<DeliveryRecord> {
+    fields!(row, DeliveryRecord { id, webhook_id, topic, state, note, received_at, expires_at })
+}
+
 impl Store {
-    async fn held(&self, query: super::Query<'_>) -> Stored<Vec<Held>> {
-        let held = |row: &AnyRow| {
-            Ok(Held {
-                id: row.try_get("id")?,
-                shop: row.parsed("shop")?,
-                webhook_id: row.try_get("webhook_id")?,
-                topic: row.try_get("topic")?,
-                triggered_at: row.time("triggered_at")?,
-                attempts: row.try_get::<i64, _>("attempts")?.try_into().unwrap_or(u32::MAX),
-                payload: row.try_get("payload")?,
-            })
-        };
-        query.fetch_all(&self.reader).await?.iter().map(held).collect()
-    }
-
-    async fn records(&self, query: super::Query<'_>) -> Stored<Vec<DeliveryRecord>> {
-        let record = |row: &AnyRow| {
-            Ok(DeliveryRecord {
-                id: row.try_get("id")?,
-                webhook_id: row.try_get("webhook_id")?,
-                topic: row.try_get("topic")?,
-                state: row.parsed("state")?,
-                note: row.try_get("note")?,
-                received_at: row.time("received_at")?,
-                expires_at: row.time("expires_at")?,
-            })
-        };
-        query.fetch_all(&self.reader).await?.iter().map(record).collect()
-    }
-
     /// Oldest first.
     pub(crate) async fn due_deliveries(
         &self,
@@ -112,17 +85,19 @@ impl Store {
         now: Timestamp,
         limit: i64,
     ) -> Stored<Vec<Held>> {
-        let query = sqlx::query(select_held!(
-            "shop = $1 AND state = 'waiting' AND run_at <= $2 ORDER BY id LIMIT $3"
-        ));
-        self.held(query.bind(shop.as_str()).bind(millis(now)).bind(limit)).await
+        let query = sql!(
+            select_held!("shop = $1 AND state = 'waiting' AND run_at <= $2 ORDER BY id LIMIT $3"),
+            [shop, now, limit]
+        );
+        query.all(&self.reader, held).await
     }
 
     pub(crate) async fn next_delivery_due(&self, shop: &ShopDomain) -> Stored<Option<Timestamp>> {
-        let query = sqlx::query(
+        let query = sql!(
             "SELECT MIN(run_at) AS due FROM deliveries WHERE key_id IS NOT NULL AND shop = $1 AND state = 'waiting'",
+            [shop]
         );
-        query.bind(shop.as_str()).fetch_one(&self.reader).await?.optional_time("due")
+        query.one(&self.reader, scalar).await
     }
 
     pub(crate) async fn export(
@@ -132,11 +107,11 @@ impl Store {
         id: i64,
         now: Timestamp,
     ) -> Stored<Option<Held>> {
-        let query = sqlx::query(select_held!(
-            tenants_shop!(),
-            " AND id = $3 AND state = 'exported' AND expires_at > $4"
-        ));
-        Ok(self.held(query.bind(tenant).bind(shop.as_str()).bind(id).bind(millis(now))).await?.pop())
+        let query = sql!(
+            select_held!(tenants_shop!(), " AND id = $3 AND state = 'exported' AND expires_at > $4"),
+            [tenant, shop, id, now]
+        );
+        query.first(&self.reader, held).await
     }
 
     /// Newest first.
@@ -146,8 +121,9 @@ impl Store {
         shop: &ShopDomain,
         (limit, offset): (i64, i64),
     ) -> Stored<Vec<DeliveryRecord>> {
-        let query = sqlx::query(select_records!(" ORDER BY id DESC LIMIT $3 OFFSET $4"));
-        self.records(query.bind(tenant).bind(shop.as_str()).bind(limit).bind(offset)).await
+        let query =
+            sql!(select_records!(" ORDER BY id DESC LIMIT $3 OFFSET $4"), [tenant, shop, limit, offset]);
+        query.all(&self.reader, record).await
     }
 
     /// The oldest hundred of those that failed, or of those that hold an export.
@@ -157,9 +133,11 @@ impl Store {
         shop: &ShopDomain,
         state: DeliveryState,
     ) -> Stored<Vec<DeliveryRecord>> {
-        let query =
-            sqlx::query(select_records!(" AND key_id IS NOT NULL AND state = $3 ORDER BY id LIMIT 100"));
-        self.records(query.bind(tenant).bind(shop.as_str()).bind(state.as_ref())).await
+        let query = sql!(
+            select_records!(" AND key_id IS NOT NULL AND state = $3 ORDER BY id LIMIT 100"),
+            [tenant, shop, state]
+        );
+        query.all(&self.reader, record).await
     }
 
     pub(crate) async fn payloads_under_other_keys(
@@ -168,22 +146,18 @@ impl Store {
         after: i64,
         limit: i64,
     ) -> Stored<Vec<Held>> {
-        let query = sqlx::query(select_held!("key_id <> $1 AND id > $2 ORDER BY id LIMIT $3"));
-        self.held(query.bind(key_id).bind(after).bind(limit)).await
+        let query =
+            sql!(select_held!("key_id <> $1 AND id > $2 ORDER BY id LIMIT $3"), [key_id, after, limit]);
+        query.all(&self.reader, held).await
     }
 
     /// Changes nothing if the payload was replaced or erased since it was read.
     pub(crate) async fn reseal_payload(&self, old: &Held, new: &Sealed) -> Stored<()> {
-        let reseal =
-            sqlx::query("UPDATE deliveries SET key_id = $3, payload = $4 WHERE id = $1 AND payload = $2");
-        reseal
-            .bind(old.id)
-            .bind(&old.payload)
-            .bind(&new.key_id)
-            .bind(&new.ciphertext)
-            .execute(&self.writer)
-            .await?;
-        Ok(())
+        let reseal = sql!(
+            "UPDATE deliveries SET key_id = $3, payload = $4 WHERE id = $1 AND payload = $2",
+            [old.id, old.payload, new.key_id, new.ciphertext]
+        );
+        reseal.run(&self.writer).await
     }
 
     pub(crate) async fn erase_payloads_under(&self, key_id: &str) -> Stored<()> {
@@ -191,8 +165,7 @@ impl Store {
             drop_payload!(),
             "state = 'ignored', note = 'its encryption key was lost' WHERE key_id = $1"
         );
-        sqlx::query(erase).bind(key_id).execute(&self.writer).await?;
-        Ok(())
+        sql!(erase, [key_id]).run(&self.writer).await
     }
 }
 
@@ -205,12 +178,14 @@ impl Tx {
         note: &str,
         expires_at: Timestamp,
     ) -> Stored<bool> {
-        let finish = sqlx::query(concat!(
-            drop_payload!(),
-            "state = $2, note = $3, expires_at = $4, attempts = attempts + 1 WHERE id = $1 AND state = 'waiting'"
-        ));
-        let finish = finish.bind(id).bind(state.as_ref()).bind(note).bind(millis(expires_at));
-        Ok(finish.execute(self.connection()).await?.rows_affected() == 1)
+        let finish = sql!(
+            concat!(
+                drop_payload!(),
+                "state = $2, note = $3, expires_at = $4, attempts = attempts + 1 WHERE id = $1 AND state = 'waiting'"
+            ),
+            [id, state, note, expires_at]
+        );
+        finish.changes_a_row(self.connection()).await
     }
 
     /// Counts an attempt, and has the delivery wait until `run_at`. With none, it has failed.
@@ -221,54 +196,49 @@ impl Tx {
         run_at: Option<Timestamp>,
     ) -> Stored<()> {
         let state = if run_at.is_some() { DeliveryState::Waiting } else { DeliveryState::Failed };
-        let postpone = sqlx::query(
+        let postpone = sql!(
             "UPDATE deliveries SET state = $2, note = $3, run_at = $4, attempts = attempts + 1
              WHERE id = $1 AND state = 'waiting'",
+            [id, state, note, run_at.unwrap_or(Timestamp::UNIX_EPOCH)]
         );
-        postpone
-            .bind(id)
-            .bind(state.as_ref())
-            .bind(note)
-            .bind(run_at.map_or(0, millis))
-            .execute(self.connection())
-            .await?;
-        Ok(())
+        postpone.run(self.connection()).await
     }
 
     pub(crate) async fn keep_export(&mut self, id: i64, note: &str, export: &Sealed) -> Stored<()> {
-        let keep = sqlx::query(
-            "UPDATE deliveries SET state = 'exported', note = $2, key_id = $3, payload = $4, attempts = attempts + 1
+        let keep = sql!(
+            "UPDATE deliveries SET state = 'exported', note = $2, key_id = $3, payload = $4,
+                 attempts = attempts + 1
              WHERE id = $1 AND state = 'waiting'",
+            [id, note, export.key_id, export.ciphertext]
         );
-        keep.bind(id)
-            .bind(note)
-            .bind(&export.key_id)
-            .bind(&export.ciphertext)
-            .execute(self.connection())
-            .await?;
-        Ok(())
+        keep.run(self.connection()).await
     }
 
     /// False if the shop has no such delivery that has failed or is waiting.
     pub(crate) async fn retry_delivery(&mut self, tenant: &str, shop: &ShopDomain, id: i64) -> Stored<bool> {
-        let retry = sqlx::query(concat!(
-            "UPDATE deliveries SET state = 'waiting', note = '', run_at = 0, attempts = 0 WHERE ",
-            tenants_shop!(),
-            " AND id = $3 AND state IN ('failed', 'waiting')"
-        ));
-        Ok(retry.bind(tenant).bind(shop.as_str()).bind(id).execute(self.connection()).await?.rows_affected()
-            == 1)
+        let retry = sql!(
+            concat!(
+                "UPDATE deliveries SET state = 'waiting', note = '', run_at = 0, attempts = 0 WHERE ",
+                tenants_shop!(),
+                " AND id = $3 AND state IN ('failed', 'waiting')"
+            ),
+            [tenant, shop, id]
+        );
+        retry.changes_a_row(self.connection()).await
     }
 
     /// Erases the payloads and exports about a customer, or about any order that has been erased.
     pub(crate) async fn redact_deliveries(&mut self, shop: &ShopDomain, customer: Option<i64>) -> Stored<()> {
-        let redact = sqlx::query(concat!(
-            drop_payload!(),
-            "state = 'ignored', note = 'erased at the customer''s request'
+        let redact = sql!(
+            concat!(
+                drop_payload!(),
+                "state = 'ignored', note = 'erased at the customer''s request'
              WHERE key_id IS NOT NULL AND shop = $1 AND (customer_id = $2 OR EXISTS (
-                 SELECT 1 FROM orders WHERE orders.shop = $1 AND orders.id = order_id AND orders.state = 'erased'))"
-        ));
-        redact.bind(shop.as_str()).bind(customer.unwrap_or(0)).execute(self.connection()).await?;
-        Ok(())
+                 SELECT 1 FROM orders
+                 WHERE orders.shop = $1 AND orders.id = order_id AND orders.state = 'erased'))"
+            ),
+            [shop, customer.unwrap_or(0)]
+        );
+        redact.run(self.connection()).await
     }
 }

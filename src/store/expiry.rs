@@ -1,6 +1,6 @@
 use jiff::Timestamp;
 
-use super::{Store, Stored, columns::millis};
+use super::{Store, Stored, sql};
 
 macro_rules! expiring_tables {
     ($($table:literal),+ $(,)?) => {
@@ -23,7 +23,7 @@ impl Store {
             "deliveries",
         ];
         for delete in deletes {
-            sqlx::query(delete).bind(millis(now)).execute(&self.writer).await?;
+            sql!(delete, [now]).run(&self.writer).await?;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 use jiff::Timestamp;
 
-use super::{Store, Stored, columns::millis};
+use super::{Store, Stored, sql};
 
 impl Store {
     /// False while someone else holds the claim.
@@ -10,25 +10,15 @@ impl Store {
         now: Timestamp,
         until: Timestamp,
     ) -> Stored<bool> {
-        let take = sqlx::query(
+        let take = sql!(
             "INSERT INTO fulfilment_claims (claim, expires_at) VALUES ($1, $2)
              ON CONFLICT (claim) DO UPDATE SET expires_at = $2 WHERE fulfilment_claims.expires_at <= $3",
+            [claim, until, now]
         );
-        Ok(take
-            .bind(claim)
-            .bind(millis(until))
-            .bind(millis(now))
-            .execute(&self.writer)
-            .await?
-            .rows_affected()
-            == 1)
+        take.changes_a_row(&self.writer).await
     }
 
     pub(crate) async fn release_fulfilment(&self, claim: &str) -> Stored<()> {
-        sqlx::query("DELETE FROM fulfilment_claims WHERE claim = $1")
-            .bind(claim)
-            .execute(&self.writer)
-            .await?;
-        Ok(())
+        sql!("DELETE FROM fulfilment_claims WHERE claim = $1", [claim]).run(&self.writer).await
     }
 }

@@ -3,12 +3,9 @@
 use std::path::PathBuf;
 
 use jiff::Timestamp;
-use sqlx::{Row, sqlite::SqliteConnectOptions};
+use sqlx::{any::AnyRow, sqlite::SqliteConnectOptions};
 
-use super::{
-    Backend, Store, Stored,
-    columns::{Columns, millis},
-};
+use super::{Backend, Store, Stored, fields, name_and_number, scalar, sql};
 
 /// Work that is waiting its turn, failing, or given up.
 #[derive(Default)]
@@ -20,6 +17,10 @@ pub(crate) struct Backlog {
     pub oldest: Option<Timestamp>,
 }
 
+fn backlog(row: &AnyRow) -> Stored<Backlog> {
+    fields!(row, Backlog { due, retrying, failed, oldest })
+}
+
 impl Store {
     /// The SQLite file that connecting to `url` would create.
     pub(crate) fn missing_file(url: &str) -> Option<PathBuf> {
@@ -29,14 +30,11 @@ impl Store {
     }
 
     pub(crate) async fn ping(&self) -> Stored<()> {
-        sqlx::query("SELECT 1 FROM shops LIMIT 1").fetch_optional(&self.reader).await?;
-        Ok(())
+        sql!("SELECT 1 FROM shops LIMIT 1").run(&self.reader).await
     }
 
     pub(crate) async fn shops_by_status(&self) -> Stored<Vec<(String, i64)>> {
-        Ok(sqlx::query_as("SELECT status, COUNT(*) FROM shops GROUP BY status")
-            .fetch_all(&self.reader)
-            .await?)
+        sql!("SELECT status, COUNT(*) FROM shops GROUP BY status").all(&self.reader, name_and_number).await
     }
 
     pub(crate) async fn job_backlog(&self, now: Timestamp) -> Stored<Backlog> {
@@ -44,7 +42,7 @@ impl Store {
                  COUNT(*) FILTER (WHERE dead_at IS NULL AND last_error IS NOT NULL) AS retrying, COUNT(dead_at) AS failed
              FROM (SELECT run_at, dead_at, last_error, dead_at IS NULL AND run_at <= $1 AND lease_expires_at <= $1 AS is_due
                  FROM jobs) AS jobs";
-        self.backlog(query, now).await
+        sql!(query, [now]).one(&self.reader, backlog).await
     }
 
     pub(crate) async fn delivery_backlog(&self, now: Timestamp) -> Stored<Backlog> {
@@ -53,22 +51,12 @@ impl Store {
                  COUNT(*) FILTER (WHERE state = 'failed') AS failed
              FROM (SELECT state, attempts, state = 'waiting' AND run_at <= $1 AS is_due, NULLIF(run_at, 0) AS due_at
                  FROM deliveries WHERE key_id IS NOT NULL) AS held";
-        self.backlog(query, now).await
-    }
-
-    async fn backlog(&self, query: &'static str, now: Timestamp) -> Stored<Backlog> {
-        let row = sqlx::query(query).bind(millis(now)).fetch_one(&self.reader).await?;
-        Ok(Backlog {
-            due: row.try_get("due")?,
-            retrying: row.try_get("retrying")?,
-            failed: row.try_get("failed")?,
-            oldest: row.optional_time("oldest")?,
-        })
+        sql!(query, [now]).one(&self.reader, backlog).await
     }
 
     pub(crate) async fn is_read_only(&self) -> Stored<bool> {
-        let query = sqlx::query("SELECT 1 WHERE current_setting('transaction_read_only') = 'on'");
-        Ok(self.backend == Backend::Postgres && query.fetch_optional(&self.reader).await?.is_some())
+        let query = sql!("SELECT 1 WHERE current_setting('transaction_read_only') = 'on'");
+        Ok(self.backend == Backend::Postgres && query.finds_a_row(&self.reader).await?)
     }
 
     /// What is wrong with the database itself, each with its cure.
@@ -87,6 +75,6 @@ impl Store {
                  WHERE NOT COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)"
             }
         };
-        Ok(sqlx::query_scalar(query).fetch_all(&self.reader).await?)
+        sql!(query).all(&self.reader, scalar).await
     }
 }

@@ -6,9 +6,11 @@ use jiff::Timestamp;
 use parking_lot::Mutex;
 use tokio::sync::oneshot;
 
-use super::{Store, StoreError, Stored, Tx, columns::millis, jobs::JobKind, tokens::Sealed, within};
-use crate::model::ShopDomain;
+use super::{Store, StoreError, Stored, Tx, sql, within};
+use crate::model::{Sealed, ShopDomain};
 
+/// The job that is asked for with each delivery.
+pub(crate) const HANDLE_DELIVERIES: &str = "handle-deliveries";
 const MOST_WAITING: usize = 4096;
 const LARGEST_BATCH: usize = 256;
 /// Shopify gives up after five seconds, and should hear a refusal before that.
@@ -104,7 +106,7 @@ async fn commit(mut tx: Tx, batch: &[Waiting]) -> Stored<()> {
             has_work |= insert(&mut tx, delivery).await? && delivery.content.is_ok();
         }
         if has_work {
-            tx.enqueue(JobKind::HandleDeliveries, Some(&first.shop), "", first.received_at).await?;
+            tx.enqueue(HANDLE_DELIVERIES, Some(&first.shop), "", first.received_at).await?;
         }
     }
     tx.commit().await
@@ -113,24 +115,25 @@ async fn commit(mut tx: Tx, batch: &[Waiting]) -> Stored<()> {
 /// False for a repeat.
 async fn insert(tx: &mut Tx, delivery: &NewDelivery) -> Stored<bool> {
     let content = delivery.content.as_ref().ok();
-    let inserted = sqlx::query(
-        "INSERT INTO deliveries (shop, webhook_id, topic, state, note, received_at, triggered_at, run_at, key_id, payload,
-             order_id, customer_id, expires_at)
+    sql!(
+        "INSERT INTO deliveries (shop, webhook_id, topic, state, note, received_at, triggered_at, run_at,
+             key_id, payload, order_id, customer_id, expires_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $6, $8, $9, $10, $11, $12) ON CONFLICT DO NOTHING",
+        [
+            delivery.shop,
+            delivery.webhook_id,
+            delivery.topic,
+            if content.is_some() { "waiting" } else { "ignored" },
+            delivery.content.as_ref().err().map_or("", String::as_str),
+            delivery.received_at,
+            delivery.triggered_at,
+            content.map(|content| content.payload.key_id.as_str()),
+            content.map(|content| &content.payload.ciphertext),
+            content.and_then(|content| content.order_id),
+            content.and_then(|content| content.customer_id),
+            delivery.expires_at
+        ]
     )
-    .bind(delivery.shop.as_str())
-    .bind(&delivery.webhook_id)
-    .bind(delivery.topic)
-    .bind(if content.is_some() { "waiting" } else { "ignored" })
-    .bind(delivery.content.as_ref().err().map_or("", String::as_str))
-    .bind(millis(delivery.received_at))
-    .bind(millis(delivery.triggered_at))
-    .bind(content.map(|content| content.payload.key_id.as_str()))
-    .bind(content.map(|content| content.payload.ciphertext.as_slice()))
-    .bind(content.and_then(|content| content.order_id))
-    .bind(content.and_then(|content| content.customer_id))
-    .bind(millis(delivery.expires_at))
-    .execute(tx.connection())
-    .await?;
-    Ok(inserted.rows_affected() == 1)
+    .changes_a_row(tx.connection())
+    .await
 }

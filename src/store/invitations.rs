@@ -1,8 +1,7 @@
 use jiff::Timestamp;
 
 use super::{
-    Store, Stored, Tx,
-    columns::{Columns, millis},
+    Store, Stored, Tx, get, sql,
     staff::{member, member_columns},
 };
 use crate::model::{Member, ShopDomain};
@@ -15,11 +14,11 @@ impl Store {
         staff_id: i64,
         until: Timestamp,
     ) -> Stored<()> {
-        let add = sqlx::query(
+        let add = sql!(
             "INSERT INTO invitations (digest, shop, staff_id, expires_at) VALUES ($1, $2, $3, $4)",
+            [digest, shop, staff_id, until]
         );
-        add.bind(digest).bind(shop.as_str()).bind(staff_id).bind(millis(until)).execute(&self.writer).await?;
-        Ok(())
+        add.run(&self.writer).await
     }
 
     /// The shop that is invited, and who invited it into their tenant.
@@ -28,21 +27,23 @@ impl Store {
         digest: &str,
         now: Timestamp,
     ) -> Stored<Option<(ShopDomain, Member)>> {
-        let query = sqlx::query(concat!(
-            "SELECT shop, ",
-            member_columns!(),
-            " FROM invitations JOIN staff ON staff.id = staff_id
+        let query = sql!(
+            concat!(
+                "SELECT shop, ",
+                member_columns!(),
+                " FROM invitations JOIN staff ON staff.id = staff_id
              JOIN tenants ON tenants.id = staff.tenant WHERE digest = $1 AND expires_at > $2"
-        ));
-        let row = query.bind(digest).bind(millis(now)).fetch_optional(&self.reader).await?;
-        row.map(|row| Ok((row.parsed("shop")?, member(&row)?))).transpose()
+            ),
+            [digest, now]
+        );
+        query.first(&self.reader, |row| Ok((get(row, "shop")?, member(row)?))).await
     }
 }
 
 impl Tx {
     /// False if it was spent already.
     pub(crate) async fn spend_invitation(&mut self, digest: &str) -> Stored<bool> {
-        let spend = sqlx::query("DELETE FROM invitations WHERE digest = $1").bind(digest);
-        Ok(spend.execute(self.connection()).await?.rows_affected() == 1)
+        let spend = sql!("DELETE FROM invitations WHERE digest = $1", [digest]);
+        spend.changes_a_row(self.connection()).await
     }
 }

@@ -1,29 +1,13 @@
 use jiff::Timestamp;
-use sqlx::{Row, any::AnyRow};
+use sqlx::{AssertSqlSafe, any::AnyRow};
+use tokio::sync::broadcast;
 
-use super::{
-    Backend, Store, Stored, Tx,
-    columns::{Columns, millis},
-    shops::tenants_shop,
-};
-use crate::model::{ShopDomain, named_enum};
-
-named_enum! {
-    pub(crate) enum JobKind {
-        CheckShop = "check-shop",
-        SetUpShop = "set-up-shop",
-        SubscribeWebhooks = "subscribe-webhooks",
-        SyncOrders = "sync-orders",
-        HandleDeliveries = "handle-deliveries",
-        Notify = "notify",
-        FinishMigration = "finish-migration",
-        Prune = "prune",
-    }
-}
+use super::{Backend, Store, Stored, Tx, fields, scalar, shops::tenants_shop, sql};
+use crate::model::ShopDomain;
 
 /// A job that this process holds the lease of.
 #[derive(Clone, Debug)]
-pub(crate) struct Job {
+pub(crate) struct Claimed {
     pub id: i64,
     /// As stored: a newer replica may have added a kind that this one does not know.
     pub kind: String,
@@ -52,20 +36,13 @@ pub(crate) enum Settlement {
     Dead { at: Timestamp, error: String },
 }
 
-macro_rules! claim_due {
-    ($locking:literal) => {
-        concat!(
-            "UPDATE jobs SET lease_owner = $1, lease_expires_at = $2, attempts = attempts + 1 WHERE id IN (
-                 SELECT id FROM jobs WHERE dead_at IS NULL AND run_at <= $3 AND lease_expires_at <= $3
-                 ORDER BY run_at LIMIT $4 ",
-            $locking,
-            ")
-             RETURNING id, kind, shop, payload, attempts, generation"
-        )
-    };
+/// Which jobs to claim, by the names of their kinds.
+pub(crate) enum Kinds {
+    Only(Vec<&'static str>),
+    AllBut(Vec<&'static str>),
 }
 
-fn identity(kind: JobKind, shop: Option<&ShopDomain>, payload: &str) -> String {
+fn identity(kind: &str, shop: Option<&ShopDomain>, payload: &str) -> String {
     format!("{kind} {} {payload}", shop.map_or("", ShopDomain::as_str))
 }
 
@@ -73,85 +50,78 @@ impl Tx {
     /// Asks for a job. If the same one is waiting it runs at the earlier time; if it is running, it runs again.
     pub(crate) async fn enqueue(
         &mut self,
-        kind: JobKind,
+        kind: &'static str,
         shop: Option<&ShopDomain>,
         payload: &str,
         at: Timestamp,
     ) -> Stored<()> {
-        sqlx::query(
+        sql!(
             "INSERT INTO jobs (identity, kind, shop, payload, run_at) VALUES ($1, $2, $3, $4, $5)
-             ON CONFLICT (identity) DO UPDATE SET generation = jobs.generation + 1, attempts = 0, dead_at = NULL,
-                 run_at = CASE WHEN jobs.run_at < $5 THEN jobs.run_at ELSE $5 END",
+             ON CONFLICT (identity) DO UPDATE SET generation = jobs.generation + 1, attempts = 0,
+                 dead_at = NULL, run_at = CASE WHEN jobs.run_at < $5 THEN jobs.run_at ELSE $5 END",
+            [identity(kind, shop, payload), kind, shop, payload, at]
         )
-        .bind(identity(kind, shop, payload))
-        .bind(kind.as_ref())
-        .bind(shop.map(ShopDomain::as_str))
-        .bind(payload)
-        .bind(millis(at))
-        .execute(self.connection())
+        .run(self.connection())
         .await?;
-        self.added_job = true;
+        self.added_jobs.push(kind);
         Ok(())
     }
 }
 
 impl Store {
-    /// Resolves when this process has committed a new job.
-    pub(crate) async fn job_added(&self) {
-        self.job_added.notified().await;
+    /// The kind of each job that this process commits from now on.
+    pub(crate) fn added_jobs(&self) -> broadcast::Receiver<String> {
+        self.job_added.subscribe()
     }
 
     pub(crate) async fn claim_jobs(
         &self,
+        kinds: &Kinds,
         owner: &str,
         now: Timestamp,
         until: Timestamp,
         limit: usize,
-    ) -> Stored<Vec<Job>> {
-        let query = match self.backend {
-            Backend::Sqlite => claim_due!(""),
-            Backend::Postgres => claim_due!("FOR UPDATE SKIP LOCKED"),
+    ) -> Stored<Vec<Claimed>> {
+        let (among, names) = match kinds {
+            Kinds::Only(names) => ("IN", names.join("', '")),
+            Kinds::AllBut(names) => ("NOT IN", names.join("', '")),
         };
-        let claim = sqlx::query(query).bind(owner).bind(millis(until)).bind(millis(now)).bind(limit as i64);
-        let job = |row: &AnyRow| {
-            Ok(Job {
-                id: row.try_get("id")?,
-                kind: row.try_get("kind")?,
-                shop: row.optional("shop")?,
-                payload: row.try_get("payload")?,
-                attempts: row.try_get::<i64, _>("attempts")?.try_into().unwrap_or(u32::MAX),
-                generation: row.try_get("generation")?,
-                owner: owner.to_owned(),
-            })
-        };
-        claim.fetch_all(&self.writer).await?.iter().map(job).collect()
+        let locking = if self.backend == Backend::Postgres { "FOR UPDATE SKIP LOCKED" } else { "" };
+        // The names are constants in our source.
+        let query = AssertSqlSafe(format!(
+            "UPDATE jobs SET lease_owner = $1, lease_expires_at = $2, attempts = attempts + 1 WHERE id IN (
+                 SELECT id FROM jobs
+                 WHERE dead_at IS NULL AND run_at <= $3 AND lease_expires_at <= $3 AND kind {among} ('{names}')
+                 ORDER BY run_at LIMIT $4 {locking}
+             ) RETURNING id, kind, shop, payload, attempts, generation, lease_owner AS owner"
+        ));
+        let claim = sql!(query, [owner, until, now, limit as i64]);
+        let job =
+            |row: &AnyRow| fields!(row, Claimed { id, kind, shop, payload, attempts, generation, owner });
+        claim.all(&self.writer, job).await
     }
 
     /// False once another worker has taken the job.
-    pub(crate) async fn extend_job(&self, job: &Job, until: Timestamp) -> Stored<bool> {
-        let extend = sqlx::query("UPDATE jobs SET lease_expires_at = $3 WHERE id = $1 AND lease_owner = $2");
-        Ok(extend
-            .bind(job.id)
-            .bind(&job.owner)
-            .bind(millis(until))
-            .execute(&self.writer)
-            .await?
-            .rows_affected()
-            == 1)
+    pub(crate) async fn extend_job(&self, job: &Claimed, until: Timestamp) -> Stored<bool> {
+        let extend = sql!(
+            "UPDATE jobs SET lease_expires_at = $3 WHERE id = $1 AND lease_owner = $2",
+            [job.id, job.owner, until]
+        );
+        extend.changes_a_row(&self.writer).await
     }
 
-    pub(crate) async fn settle_job(&self, job: &Job, settlement: &Settlement) -> Stored<()> {
-        let this_run = |sql| sqlx::query(sql).bind(job.id).bind(job.owner.as_str()).bind(job.generation);
+    pub(crate) async fn settle_job(&self, job: &Claimed, settlement: &Settlement) -> Stored<()> {
+        let this_run = |sql| sql!(sql, [job.id, job.owner, job.generation]);
         let reschedule = |at: Timestamp, attempts: u32, error: Option<&str>, dead_at: Option<Timestamp>| {
             this_run(
                 "UPDATE jobs SET run_at = $4, attempts = $5, last_error = $6, dead_at = $7,
                      lease_owner = NULL, lease_expires_at = 0
                  WHERE id = $1 AND lease_owner = $2 AND generation = $3",
             )
-            .bind(millis(at))
-            .bind(i64::from(attempts))
-            .bind(error)
-            .bind(dead_at.map(millis))
+            .bind(&at)
+            .bind(&attempts)
+            .bind(&error)
+            .bind(&dead_at)
         };
         let settle = match settlement {
             Settlement::Done => {
@@ -161,49 +131,40 @@ impl Store {
             Settlement::Retry { at, error } => reschedule(*at, job.attempts, Some(error), None),
             Settlement::Dead { at, error } => reschedule(*at, job.attempts, Some(error), Some(*at)),
         };
-        if settle.execute(&self.writer).await?.rows_affected() == 0 {
+        if !settle.changes_a_row(&self.writer).await? {
             self.release_job(job).await?;
         }
         Ok(())
     }
 
     /// Leaves the job due, for any worker to take at once.
-    pub(crate) async fn release_job(&self, job: &Job) -> Stored<()> {
-        let release = sqlx::query(
+    pub(crate) async fn release_job(&self, job: &Claimed) -> Stored<()> {
+        let release = sql!(
             "UPDATE jobs SET lease_owner = NULL, lease_expires_at = 0 WHERE id = $1 AND lease_owner = $2",
+            [job.id, job.owner]
         );
-        release.bind(job.id).bind(&job.owner).execute(&self.writer).await?;
-        Ok(())
-    }
-
-    /// Asks for a job outside any larger change.
-    pub(crate) async fn enqueue(&self, kind: JobKind, shop: &ShopDomain, at: Timestamp) -> Stored<()> {
-        let mut tx = self.begin().await?;
-        tx.enqueue(kind, Some(shop), "", at).await?;
-        tx.commit().await
+        release.run(&self.writer).await
     }
 
     /// Whether the last run of this job failed.
-    pub(crate) async fn job_is_failing(&self, kind: JobKind, shop: &ShopDomain) -> Stored<bool> {
-        let query = sqlx::query("SELECT 1 FROM jobs WHERE identity = $1 AND last_error IS NOT NULL");
-        Ok(query.bind(identity(kind, Some(shop), "")).fetch_optional(&self.reader).await?.is_some())
+    pub(crate) async fn job_is_failing(&self, kind: &str, shop: &ShopDomain) -> Stored<bool> {
+        let query = sql!(
+            "SELECT 1 FROM jobs WHERE identity = $1 AND last_error IS NOT NULL",
+            [identity(kind, Some(shop), "")]
+        );
+        query.finds_a_row(&self.reader).await
     }
 
     pub(crate) async fn failed_jobs(&self, tenant: &str, shop: &ShopDomain) -> Stored<Vec<FailedJob>> {
-        let query = sqlx::query(concat!(
-            "SELECT id, kind, last_error, run_at, dead_at FROM jobs WHERE ",
-            tenants_shop!(),
-            " AND last_error IS NOT NULL ORDER BY id LIMIT 100"
-        ));
-        let job = |row: &AnyRow| {
-            Ok(FailedJob {
-                id: row.try_get("id")?,
-                kind: row.try_get("kind")?,
-                error: row.try_get("last_error")?,
-                next_try: row.optional_time("dead_at")?.is_none().then_some(row.time("run_at")?),
-            })
-        };
-        query.bind(tenant).bind(shop.as_str()).fetch_all(&self.reader).await?.iter().map(job).collect()
+        let query = sql!(
+            concat!(
+                "SELECT id, kind, last_error AS error, CASE WHEN dead_at IS NULL THEN run_at END AS next_try FROM jobs WHERE ",
+                tenants_shop!(),
+                " AND last_error IS NOT NULL ORDER BY id LIMIT 100"
+            ),
+            [tenant, shop]
+        );
+        query.all(&self.reader, |row| fields!(row, FailedJob { id, kind, error, next_try })).await
     }
 
     /// False if the shop has no such failed job.
@@ -214,20 +175,18 @@ impl Store {
         id: i64,
         now: Timestamp,
     ) -> Stored<bool> {
-        let retry = sqlx::query(concat!(
+        let retry = sql!(concat!(
             "UPDATE jobs SET run_at = $4, attempts = 0, dead_at = NULL, last_error = NULL, generation = generation + 1
              WHERE ",
             tenants_shop!(),
-            " AND id = $3 AND last_error IS NOT NULL"
-        ));
-        let retry = retry.bind(tenant).bind(shop.as_str()).bind(id).bind(millis(now));
-        let found = retry.execute(&self.writer).await?.rows_affected() == 1;
-        self.job_added.notify_one();
-        Ok(found)
+            " AND id = $3 AND last_error IS NOT NULL RETURNING kind"
+        ), [tenant, shop, id, now]);
+
+        let kind = retry.all(&self.writer, scalar).await?.pop();
+        Ok(kind.map(|kind| self.job_added.send(kind)).is_some())
     }
 
     pub(crate) async fn prune_dead_jobs(&self, before: Timestamp) -> Stored<()> {
-        sqlx::query("DELETE FROM jobs WHERE dead_at < $1").bind(millis(before)).execute(&self.writer).await?;
-        Ok(())
+        sql!("DELETE FROM jobs WHERE dead_at < $1", [before]).run(&self.writer).await
     }
 }

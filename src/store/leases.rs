@@ -1,6 +1,6 @@
 use jiff::Timestamp;
 
-use super::{Store, Stored, columns::millis};
+use super::{Store, Stored, sql};
 use crate::model::ShopDomain;
 
 impl Store {
@@ -12,23 +12,18 @@ impl Store {
         now: Timestamp,
         until: Timestamp,
     ) -> Stored<bool> {
-        let taken = sqlx::query(
+        sql!(
             "INSERT INTO leases (shop, owner, expires_at) VALUES ($1, $2, $3)
              ON CONFLICT (shop) DO UPDATE SET owner = $2, expires_at = $3
              WHERE leases.owner = $2 OR leases.expires_at <= $4",
+            [shop, owner, until, now]
         )
-        .bind(shop.as_str())
-        .bind(owner)
-        .bind(millis(until))
-        .bind(millis(now))
-        .execute(&self.writer)
-        .await?;
-        Ok(taken.rows_affected() == 1)
+        .changes_a_row(&self.writer)
+        .await
     }
 
     pub(crate) async fn release_lease(&self, shop: &ShopDomain, owner: &str) -> Stored<()> {
-        let release = sqlx::query("DELETE FROM leases WHERE shop = $1 AND owner = $2");
-        release.bind(shop.as_str()).bind(owner).execute(&self.writer).await?;
-        Ok(())
+        let release = sql!("DELETE FROM leases WHERE shop = $1 AND owner = $2", [shop, owner]);
+        release.run(&self.writer).await
     }
 }

@@ -5,7 +5,7 @@ use sqlx::{
     migrate::{MigrateError, Migration, MigrationType, Migrator},
 };
 
-use super::{Backend, Store, StoreError, Stored};
+use super::{Backend, Store, StoreError, Stored, scalar, sql};
 
 macro_rules! migrations {
     ($($name:literal),+ $(,)?) => {
@@ -53,11 +53,11 @@ impl Store {
             Backend::Sqlite => "SELECT 1 FROM sqlite_schema WHERE name = '_sqlx_migrations'",
             Backend::Postgres => "SELECT 1 WHERE to_regclass('_sqlx_migrations') IS NOT NULL",
         };
-        if sqlx::query(has_table).fetch_optional(&self.reader).await?.is_none() {
+        if !sql!(has_table).finds_a_row(&self.reader).await? {
             return Ok(MIGRATIONS.len());
         }
-        let latest = sqlx::query_scalar("SELECT COALESCE(MAX(version), 0) FROM _sqlx_migrations");
-        let latest: i64 = latest.fetch_one(&self.reader).await?;
+        let latest = sql!("SELECT COALESCE(MAX(version), 0) FROM _sqlx_migrations");
+        let latest: i64 = latest.one(&self.reader, scalar).await?;
         let pending = usize::try_from(latest).ok().and_then(|applied| MIGRATIONS.len().checked_sub(applied));
         pending.ok_or_else(|| explain(MigrateError::VersionMissing(latest)))
     }

@@ -28,15 +28,18 @@ mod sign_in_attempts;
 mod staff;
 mod staff_links;
 mod staff_sessions;
+mod statement;
 mod tenants;
 pub(crate) mod tokens;
 
 use std::{sync::Arc, time::Duration};
 
 use sqlx::{Any, AnyConnection, AnyPool, Transaction};
-use tokio::sync::Notify;
+use tokio::sync::broadcast;
 
+use columns::{fields, get, name_and_number, scalar};
 use recent_shops::RecentShops;
+use statement::sql;
 
 const LONGEST_CLOSE: Duration = Duration::from_secs(10);
 
@@ -62,7 +65,6 @@ impl From<sqlx::Error> for StoreError {
 }
 
 pub(crate) type Stored<T> = Result<T, StoreError>;
-type Query<'a> = sqlx::query::Query<'a, Any, sqlx::any::AnyArguments>;
 
 /// Bounds database work that other work queues behind. After a failover a connection can fall silent
 /// without closing, and the server's own time limits then never reach us.
@@ -83,7 +85,7 @@ pub(crate) struct Store {
     reader: AnyPool,
     /// On SQLite a single connection, so that writers queue here instead of polling its lock.
     writer: AnyPool,
-    job_added: Arc<Notify>,
+    job_added: broadcast::Sender<String>,
     inbox: Arc<inbox::Inbox>,
     recent_shops: Arc<RecentShops>,
 }
@@ -92,8 +94,8 @@ pub(crate) struct Store {
 pub(crate) struct Tx {
     backend: Backend,
     inner: Transaction<'static, Any>,
-    job_added: Arc<Notify>,
-    added_job: bool,
+    job_added: broadcast::Sender<String>,
+    added_jobs: Vec<&'static str>,
     recent_shops: Arc<RecentShops>,
     changed_shop: bool,
 }
@@ -109,7 +111,7 @@ impl Store {
             backend: self.backend,
             inner,
             job_added: self.job_added.clone(),
-            added_job: false,
+            added_jobs: Vec::new(),
             recent_shops: self.recent_shops.clone(),
             changed_shop: false,
         })
@@ -145,8 +147,8 @@ impl Tx {
         if self.changed_shop {
             self.recent_shops.forget();
         }
-        if self.added_job {
-            self.job_added.notify_one();
+        for kind in self.added_jobs {
+            self.job_added.send(kind.to_owned()).ok();
         }
         Ok(())
     }

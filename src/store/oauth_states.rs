@@ -1,7 +1,7 @@
 use jiff::Timestamp;
-use sqlx::Row;
+use sqlx::any::AnyRow;
 
-use super::{Store, Stored, columns::millis};
+use super::{Store, Stored, fields, scalar, sql};
 use crate::model::ShopDomain;
 
 /// A code grant that has begun.
@@ -27,20 +27,21 @@ impl Store {
         state: &OauthState,
         until: Timestamp,
     ) -> Stored<()> {
-        sqlx::query(
+        sql!(
             "INSERT INTO oauth_states (digest, browser_digest, shop, staff_id, tenant, return_to, expires_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7)",
+            [
+                key.digest,
+                key.browser_digest,
+                key.shop,
+                state.staff_id,
+                state.tenant.as_deref(),
+                state.return_to,
+                until
+            ]
         )
-        .bind(&key.digest)
-        .bind(&key.browser_digest)
-        .bind(key.shop.as_str())
-        .bind(state.staff_id)
-        .bind(state.tenant.as_deref())
-        .bind(&state.return_to)
-        .bind(millis(until))
-        .execute(&self.writer)
-        .await?;
-        Ok(())
+        .run(&self.writer)
+        .await
     }
 
     pub(crate) async fn shop_of_oauth_state(
@@ -49,10 +50,11 @@ impl Store {
         browser_digest: &str,
         now: Timestamp,
     ) -> Stored<Option<String>> {
-        let query = sqlx::query_scalar(
+        let query = sql!(
             "SELECT shop FROM oauth_states WHERE digest = $1 AND browser_digest = $2 AND expires_at > $3",
+            [digest, browser_digest, now]
         );
-        Ok(query.bind(digest).bind(browser_digest).bind(millis(now)).fetch_optional(&self.reader).await?)
+        query.first(&self.reader, scalar).await
     }
 
     /// Works once. A try from another browser does not spend it.
@@ -61,19 +63,14 @@ impl Store {
         key: &StateKey<'_>,
         now: Timestamp,
     ) -> Stored<Option<OauthState>> {
-        let spend = sqlx::query(
-            "DELETE FROM oauth_states WHERE digest = $1 AND browser_digest = $2 AND shop = $3 AND expires_at > $4
+        let spend = sql!(
+            "DELETE FROM oauth_states WHERE digest = $1 AND browser_digest = $2 AND shop = $3
+                 AND expires_at > $4
              RETURNING staff_id, tenant, return_to",
+            [key.digest, key.browser_digest, key.shop, now]
         );
-        let spend =
-            spend.bind(&key.digest).bind(&key.browser_digest).bind(key.shop.as_str()).bind(millis(now));
-        let state = |row: sqlx::any::AnyRow| {
-            Ok(OauthState {
-                staff_id: row.try_get("staff_id")?,
-                tenant: row.try_get("tenant")?,
-                return_to: row.try_get("return_to")?,
-            })
-        };
-        spend.fetch_all(&self.writer).await?.pop().map(state).transpose()
+
+        let state = |row: &AnyRow| fields!(row, OauthState { staff_id, tenant, return_to });
+        Ok(spend.all(&self.writer, state).await?.pop())
     }
 }

@@ -26,12 +26,6 @@ const POSTGRES_SET_UP: &str =
     "SET statement_timeout = '30s'; SET idle_in_transaction_session_timeout = '30s'";
 
 impl Store {
-    #[cfg(test)]
-    pub(crate) async fn open(url: &str) -> Stored<Self> {
-        let store = Self::connect(url)?;
-        store.bring_up_to_date().await.map(|()| store)
-    }
-
     pub(crate) async fn bring_up_to_date(&self) -> Stored<()> {
         self.reach().await?;
         self.migrate().await
@@ -69,7 +63,7 @@ impl Store {
             backend,
             reader,
             writer,
-            job_added: Arc::default(),
+            job_added: tokio::sync::broadcast::Sender::new(64),
             inbox: Arc::default(),
             recent_shops: Arc::default(),
         })

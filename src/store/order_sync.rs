@@ -1,12 +1,9 @@
 //! How far each shop's orders have been fetched.
 
 use jiff::Timestamp;
-use sqlx::Row;
+use sqlx::any::AnyRow;
 
-use super::{
-    Store, Stored, Tx,
-    columns::{Columns, millis},
-};
+use super::{Store, Stored, Tx, fields, sql};
 use crate::model::ShopDomain;
 
 #[derive(Clone, Debug, Default)]
@@ -32,23 +29,19 @@ impl OrderSync {
 
 impl Store {
     pub(crate) async fn order_sync(&self, shop: &ShopDomain) -> Stored<Option<OrderSync>> {
-        let query = sqlx::query(
-            "SELECT basis, order_count, fetched, since, started_at, below_id, finished_at, version FROM order_sync
+        let query = sql!(
+            "SELECT basis, order_count, fetched, since, started_at, below_id, finished_at, version
+             FROM order_sync
              WHERE shop = $1",
+            [shop]
         );
-        let read = |row: sqlx::any::AnyRow| {
-            Ok(OrderSync {
-                basis: row.try_get("basis")?,
-                order_count: row.try_get("order_count")?,
-                fetched: row.try_get("fetched")?,
-                since: row.optional_time("since")?,
-                started_at: row.optional_time("started_at")?,
-                below_id: row.try_get("below_id")?,
-                finished_at: row.optional_time("finished_at")?,
-                version: row.try_get("version")?,
-            })
+        let read = |row: &AnyRow| {
+            fields!(
+                row,
+                OrderSync { basis, order_count, fetched, since, started_at, below_id, finished_at, version }
+            )
         };
-        query.bind(shop.as_str()).fetch_optional(&self.reader).await?.map(read).transpose()
+        query.first(&self.reader, read).await
     }
 }
 
@@ -60,24 +53,18 @@ impl Tx {
         sync: &mut OrderSync,
     ) -> Stored<bool> {
         sync.version += 1;
-        let saved = sqlx::query(
-            "INSERT INTO order_sync (shop, basis, order_count, fetched, since, started_at, below_id, finished_at, version)
+        let OrderSync { basis, order_count, fetched, since, started_at, below_id, finished_at, version } =
+            &*sync;
+        sql!(
+            "INSERT INTO order_sync (shop, basis, order_count, fetched, since, started_at, below_id,
+                 finished_at, version)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
-             ON CONFLICT (shop) DO UPDATE SET basis = $2, order_count = $3, fetched = $4, since = $5, started_at = $6,
-                 below_id = $7, finished_at = $8, version = $9
+             ON CONFLICT (shop) DO UPDATE SET basis = $2, order_count = $3, fetched = $4, since = $5,
+                 started_at = $6, below_id = $7, finished_at = $8, version = $9
              WHERE order_sync.version = $9 - 1",
+            [shop, basis, order_count, fetched, since, started_at, below_id, finished_at, version]
         )
-        .bind(shop.as_str())
-        .bind(&sync.basis)
-        .bind(sync.order_count)
-        .bind(sync.fetched)
-        .bind(sync.since.map(millis))
-        .bind(sync.started_at.map(millis))
-        .bind(sync.below_id)
-        .bind(sync.finished_at.map(millis))
-        .bind(sync.version)
-        .execute(self.connection())
-        .await?;
-        Ok(saved.rows_affected() == 1)
+        .changes_a_row(self.connection())
+        .await
     }
 }

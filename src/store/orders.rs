@@ -1,12 +1,9 @@
 use std::cmp::Reverse;
 
 use jiff::Timestamp;
-use sqlx::Row;
+use sqlx::{Row, any::AnyRow};
 
-use super::{
-    Backend, Store, StoreError, Stored, Tx,
-    columns::{Columns, containing, millis},
-};
+use super::{Backend, Store, StoreError, Stored, Tx, get, scalar, sql};
 use crate::model::{
     ShopDomain,
     money::Money,
@@ -117,23 +114,27 @@ fn order(packed: Packed<'_>) -> Stored<Order> {
     })
 }
 
-impl Store {
-    fn select(&self, (sqlite, postgres): Sql) -> super::Query<'static> {
-        sqlx::query(if self.backend == Backend::Sqlite { sqlite } else { postgres })
-    }
+fn orders(row: &AnyRow) -> Stored<Vec<Order>> {
+    let packed: Vec<Packed<'_>> = serde_json::from_str(row.try_get(0)?).map_err(|_| unreadable("row"))?;
+    let mut orders = packed.into_iter().map(order).collect::<Stored<Vec<_>>>()?;
+    // An aggregate need not keep the order of its rows.
+    orders.sort_by_key(|order| Reverse((order.created_at, order.id)));
+    Ok(orders)
+}
 
-    async fn orders(&self, query: super::Query<'_>) -> Stored<Vec<Order>> {
-        let row = query.fetch_one(&self.reader).await?;
-        let packed: Vec<Packed<'_>> = serde_json::from_str(row.try_get(0)?).map_err(|_| unreadable("row"))?;
-        let mut orders = packed.into_iter().map(order).collect::<Stored<Vec<_>>>()?;
-        // An aggregate need not keep the order of its rows.
-        orders.sort_by_key(|order| Reverse((order.created_at, order.id)));
-        Ok(orders)
+/// A pattern for `LIKE … ESCAPE '!'` in which none of `text` is a wildcard.
+fn containing(text: &str) -> String {
+    format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+}
+
+impl Store {
+    fn spelling(&self, (sqlite, postgres): Sql) -> &'static str {
+        if self.backend == Backend::Sqlite { sqlite } else { postgres }
     }
 
     pub(crate) async fn order(&self, shop: &ShopDomain, id: i64) -> Stored<Option<Order>> {
-        let query = self.select(select_orders!("line_items", "shop = $1 AND id = $2"));
-        Ok(self.orders(query.bind(shop.as_str()).bind(id)).await?.pop())
+        let query = self.spelling(select_orders!("line_items", "shop = $1 AND id = $2"));
+        Ok(sql!(query, [shop, id]).one(&self.reader, orders).await?.pop())
     }
 
     /// Newest first. `text` is part of a name, or a whole id.
@@ -144,17 +145,16 @@ impl Store {
         state: Option<OrderState>,
         (limit, offset): (i64, i64),
     ) -> Stored<Vec<Order>> {
-        let query = self.select(match (text, state) {
+        let query = self.spelling(match (text, state) {
             ("", Some(_)) => newest!("state = CAST($2 AS TEXT)"),
             ("", None) => newest!("$2 = ''"),
             _ => SEARCH,
         });
-        let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
-        let mut query = query.bind(limit).bind(offset);
+        let mut query = sql!(query, [shop, state.as_ref().map_or("", AsRef::as_ref), limit, offset]);
         if !text.is_empty() {
-            query = query.bind(text.parse::<i64>().unwrap_or(0)).bind(text).bind(containing(text));
+            query = query.bind(&text.parse::<i64>().unwrap_or(0)).bind(text).bind(&containing(text));
         }
-        self.orders(query).await
+        query.one(&self.reader, orders).await
     }
 
     /// Newest first, from before the order with this time and id.
@@ -165,10 +165,10 @@ impl Store {
         before: Option<(Timestamp, i64)>,
         limit: i64,
     ) -> Stored<Vec<Order>> {
-        let query = self.select(if state.is_some() { before!("state = $2") } else { before!("$2 = ''") });
-        let query = query.bind(shop.as_str()).bind(state.map(|state| state.to_string()).unwrap_or_default());
-        let (time, id) = before.map_or((i64::MAX, 0), |(time, id)| (millis(time), id));
-        self.orders(query.bind(time).bind(id).bind(limit)).await
+        let query = self.spelling(if state.is_some() { before!("state = $2") } else { before!("$2 = ''") });
+        let (time, id) = before.map_or((i64::MAX, 0), |(time, id)| (time.as_millisecond(), id));
+        let state = state.as_ref().map_or("", AsRef::as_ref);
+        sql!(query, [shop, state, time, id, limit]).one(&self.reader, orders).await
     }
 
     /// Newest first.
@@ -179,19 +179,20 @@ impl Store {
         limit: i64,
     ) -> Stored<Vec<Order>> {
         // The sum keeps SQLite from walking all of the shop's orders in this order.
-        let query = self.select(select_orders!(
+        let query = self.spelling(select_orders!(
             "NULL",
             "shop = $1 AND customer_id = $2 ORDER BY created_at + 0 DESC LIMIT $3"
         ));
-        self.orders(query.bind(shop.as_str()).bind(customer).bind(limit)).await
+        sql!(query, [shop, customer, limit]).one(&self.reader, orders).await
     }
 
     /// Counts no further than `most`.
     pub(crate) async fn count_waiting(&self, shop: &ShopDomain, most: i64) -> Stored<i64> {
-        let count = sqlx::query_scalar(
+        let count = sql!(
             "SELECT COUNT(*) FROM (SELECT 1 FROM orders WHERE shop = $1 AND state = 'waiting' LIMIT $2) AS waiting",
+            [shop, most]
         );
-        Ok(count.bind(shop.as_str()).bind(most).fetch_one(&self.reader).await?)
+        count.one(&self.reader, scalar).await
     }
 
     /// How many orders were placed in each quarter of an hour from `since` on.
@@ -200,13 +201,13 @@ impl Store {
         shop: &ShopDomain,
         since: Timestamp,
     ) -> Stored<Vec<(Timestamp, i64)>> {
-        let query = sqlx::query(
-            "SELECT created_at / $3 * $3 AS start, COUNT(*) AS placed FROM orders WHERE shop = $1 AND created_at >= $2
+        let query = sql!(
+            "SELECT created_at / $3 * $3 AS start, COUNT(*) AS placed FROM orders WHERE shop = $1
+                 AND created_at >= $2
              GROUP BY 1",
+            [shop, since, QUARTER_HOUR]
         );
-        let rows =
-            query.bind(shop.as_str()).bind(millis(since)).bind(QUARTER_HOUR).fetch_all(&self.reader).await?;
-        rows.iter().map(|row| Ok((row.time("start")?, row.try_get("placed")?))).collect()
+        query.all(&self.reader, |row| Ok((get(row, "start")?, get(row, "placed")?))).await
     }
 }
 
@@ -218,57 +219,64 @@ impl Tx {
         order: &Order,
         seen_at: Timestamp,
     ) -> Stored<()> {
-        let saved = sqlx::query(
-            "INSERT INTO orders (shop, id, state, name, created_at, updated_at, seen_at, payment, fulfilment, total,
-                 currency, customer_id, line_items)
+        let saved = sql!(
+            "INSERT INTO orders (shop, id, state, name, created_at, updated_at, seen_at, payment, fulfilment,
+                 total, currency, customer_id, line_items)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13)
-             ON CONFLICT (shop, id) DO UPDATE SET state = $3, name = $4, created_at = $5, updated_at = $6, seen_at = $7,
-                 payment = $8, fulfilment = $9, total = $10, currency = $11,
+             ON CONFLICT (shop, id) DO UPDATE SET state = $3, name = $4, created_at = $5, updated_at = $6,
+                 seen_at = $7, payment = $8, fulfilment = $9, total = $10, currency = $11,
                  customer_id = CASE WHEN $14 = 1 THEN $12 ELSE orders.customer_id END,
                  line_items = COALESCE($13, orders.line_items)
              WHERE orders.state <> 'erased' AND (orders.updated_at, orders.seen_at) <= ($6, $7)",
+            [
+                shop,
+                order.id,
+                order.state,
+                order.name,
+                order.created_at,
+                order.updated_at,
+                seen_at,
+                order.payment,
+                order.fulfilment,
+                order.total.amount(),
+                order.total.currency(),
+                order.customer.id(),
+                order.lines.as_ref().and_then(|lines| serde_json::to_string(lines).ok()),
+                order.customer != Customer::Unknown
+            ]
         )
-        .bind(shop.as_str())
-        .bind(order.id)
-        .bind(order.state.as_ref())
-        .bind(&order.name)
-        .bind(millis(order.created_at))
-        .bind(millis(order.updated_at))
-        .bind(millis(seen_at))
-        .bind(&order.payment)
-        .bind(&order.fulfilment)
-        .bind(order.total.amount())
-        .bind(order.total.currency())
-        .bind(order.customer.id())
-        .bind(order.lines.as_ref().and_then(|lines| serde_json::to_string(lines).ok()))
-        .bind(i64::from(order.customer != Customer::Unknown))
-        .execute(self.connection())
+        .changes_a_row(self.connection())
         .await?;
         // A poll without `read_customers` can overtake the one webhook that says whose the order is.
-        if let (0, Some(customer)) = (saved.rows_affected(), order.customer.id()) {
-            let fill = sqlx::query(
+        if let (false, Some(customer)) = (saved, order.customer.id()) {
+            let fill = sql!(
                 "UPDATE orders SET customer_id = $3
-                 WHERE shop = $1 AND id = $2 AND state <> 'erased' AND customer_id IS NULL AND updated_at = $4",
+             WHERE shop = $1 AND id = $2 AND state <> 'erased' AND customer_id IS NULL
+                 AND updated_at = $4",
+                [shop, order.id, customer, order.updated_at]
             );
-            let fill = fill.bind(shop.as_str()).bind(order.id).bind(customer).bind(millis(order.updated_at));
-            fill.execute(self.connection()).await?;
+
+            fill.run(self.connection()).await?;
         }
         Ok(())
     }
 
     pub(crate) async fn erase_order(&mut self, shop: &ShopDomain, id: i64) -> Stored<()> {
-        let erase = sqlx::query(concat!(
-            "INSERT INTO orders (shop, id, state) VALUES ($1, $2, 'erased') ON CONFLICT (shop, id) DO UPDATE SET ",
-            blank!()
-        ));
-        erase.bind(shop.as_str()).bind(id).execute(self.connection()).await?;
-        Ok(())
+        let erase = sql!(
+            concat!(
+                "INSERT INTO orders (shop, id, state) VALUES ($1, $2, 'erased') ON CONFLICT (shop, id) DO UPDATE SET ",
+                blank!()
+            ),
+            [shop, id]
+        );
+        erase.run(self.connection()).await
     }
 
     pub(crate) async fn erase_orders_of(&mut self, shop: &ShopDomain, customer: i64) -> Stored<()> {
-        let erase =
-            sqlx::query(concat!("UPDATE orders SET ", blank!(), " WHERE shop = $1 AND customer_id = $2"));
-        erase.bind(shop.as_str()).bind(customer).execute(self.connection()).await?;
-        Ok(())
+        let erase = sql!(
+            concat!("UPDATE orders SET ", blank!(), " WHERE shop = $1 AND customer_id = $2"),
+            [shop, customer]
+        );
+        erase.run(self.connection()).await
     }
 }

@@ -3,7 +3,10 @@
 use std::str::FromStr;
 
 use sqlx::{
-    AssertSqlSafe, Column, ConnectOptions, Executor, Row, SqlSafeStr, Statement, any::AnyConnectOptions,
+    AssertSqlSafe, Column, ConnectOptions, Executor, Row, SqlSafeStr, Statement,
+    any::{AnyConnectOptions, AnyRow},
+    postgres::PgConnectOptions,
+    sqlite::SqliteConnectOptions,
 };
 
 use super::{StoreError, Stored, postgres_url};
@@ -55,7 +58,7 @@ pub(crate) async fn read_sessions(source: &str, table: &str) -> Stored<Vec<Sessi
             "{table} has more than {MOST_ROWS} rows: delete its online sessions first"
         )));
     }
-    let session = |row: sqlx::any::AnyRow| {
+    let session = |row: AnyRow| {
         Ok(SessionRow {
             id: row.try_get(0)?,
             shop: row.try_get(1)?,
@@ -99,23 +102,9 @@ async fn column_names(url: &str, table: &str) -> Stored<Vec<String>> {
     }
     let everything = AssertSqlSafe(format!("SELECT * FROM {table}")).into_sql_str();
     Ok(if url.starts_with("sqlite:") {
-        names(
-            sqlx::sqlite::SqliteConnectOptions::from_str(url)?
-                .connect()
-                .await?
-                .prepare(everything)
-                .await?
-                .columns(),
-        )
+        names(SqliteConnectOptions::from_str(url)?.connect().await?.prepare(everything).await?.columns())
     } else {
-        names(
-            sqlx::postgres::PgConnectOptions::from_str(url)?
-                .connect()
-                .await?
-                .prepare(everything)
-                .await?
-                .columns(),
-        )
+        names(PgConnectOptions::from_str(url)?.connect().await?.prepare(everything).await?.columns())
     })
 }
 

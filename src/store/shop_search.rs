@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::{
-    Store, Stored,
+    Store, Stored, get, name_and_number,
     shop_terms::TermRange,
     shops::{Shop, shop_columns},
+    sql,
 };
 use crate::model::{Scopes, ShopFilter};
 
@@ -62,32 +63,30 @@ impl Store {
         (limit, offset): (i64, i64),
     ) -> Stored<Vec<(Shop, String)>> {
         let terms = (!text.is_empty()).then(|| TermRange::starting_with(text));
-        let query = sqlx::query(match (&terms, tenant) {
+        let query = match (&terms, tenant) {
             (None, Some(_)) => walk!("tenant = $1"),
             (None, None) => walk!("$1 = ''"),
             (Some(terms), _) if self.has_few_terms_in(terms).await? => SORT_MATCHES,
             (Some(_), Some(_)) => walk!("tenant = $1", has_term!()),
             (Some(_), None) => walk!("$1 = ''", has_term!()),
-        });
+        };
         let (most_urgent, least_urgent) = urgencies(filter).into_inner();
-        let query = query.bind(tenant.unwrap_or_default()).bind(most_urgent).bind(least_urgent);
-        let mut query = query.bind(limit).bind(offset);
+
+        let mut query = sql!(query, [tenant.unwrap_or_default(), most_urgent, least_urgent, limit, offset]);
         if let Some(TermRange { first, end }) = terms {
-            query = query.bind(first).bind(end);
+            query = query.bind(&first).bind(&end);
         }
-        let rows = query.fetch_all(&self.reader).await?;
-        rows.iter().map(|row| Ok((Shop::from_row(row)?, sqlx::Row::try_get(row, "tenant_name")?))).collect()
+        query.all(&self.reader, |row| Ok((Shop::from_row(row)?, get(row, "tenant_name")?))).await
     }
 
     /// Brings `lacks_scopes` in line with the settings, which may have changed since it was written.
     pub(crate) async fn mark_lacking_scopes(&self, required: &Scopes) -> Stored<()> {
-        let kinds = sqlx::query_as("SELECT DISTINCT scopes, lacks_scopes FROM shops WHERE scopes <> ''");
-        let kinds: Vec<(String, i64)> = kinds.fetch_all(&self.reader).await?;
-        for (scopes, marked) in kinds {
+        let kinds = sql!("SELECT DISTINCT scopes, lacks_scopes FROM shops WHERE scopes <> ''");
+        for (scopes, marked) in kinds.all(&self.reader, name_and_number).await? {
             let lacks = i64::from(!Scopes::parse(&scopes).missing(required).is_empty());
             if lacks != marked {
-                let mark = sqlx::query("UPDATE shops SET lacks_scopes = $2 WHERE scopes = $1");
-                mark.bind(scopes).bind(lacks).execute(&self.writer).await?;
+                let mark = sql!("UPDATE shops SET lacks_scopes = $2 WHERE scopes = $1", [scopes, lacks]);
+                mark.run(&self.writer).await?;
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! The index that finds a shop by any part of its name or domain.
 
-use super::{Store, Stored, Tx};
+use super::{Store, Stored, Tx, scalar, sql};
 use crate::model::ShopDomain;
 
 /// In characters. A longer search is cut to this too.
@@ -28,33 +28,30 @@ fn lower_case(text: &str) -> impl Iterator<Item = char> {
 
 impl Store {
     pub(super) async fn has_few_terms_in(&self, range: &TermRange) -> Stored<bool> {
-        let count = sqlx::query_scalar(
+        let count = sql!(
             "SELECT COUNT(*) FROM (
                  SELECT 1 FROM shop_terms WHERE term >= $1 AND term < $2 ORDER BY term LIMIT $3
              ) AS found",
+            [range.first, range.end, FEW]
         );
-        let count: i64 = count.bind(&range.first).bind(&range.end).bind(FEW).fetch_one(&self.reader).await?;
-        Ok(count < FEW)
+        Ok(count.one(&self.reader, scalar::<i64>).await? < FEW)
     }
 }
 
 impl Tx {
     /// Replaces the shop's terms. None starts within `.myshopify.com`, which every shop would match.
     pub(super) async fn index_shop(&mut self, shop: &ShopDomain, name: &str) -> Stored<()> {
-        let forget = sqlx::query("DELETE FROM shop_terms WHERE shop = $1");
-        forget.bind(shop.as_str()).execute(self.connection()).await?;
+        let forget = sql!("DELETE FROM shop_terms WHERE shop = $1", [shop]);
+        forget.run(self.connection()).await?;
         let name: String = lower_case(name).collect();
         for (text, starts) in [(shop.as_str(), shop.name().len()), (&name, name.chars().count())] {
-            sqlx::query(
+            sql!(
                 "WITH RECURSIVE starts (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM starts WHERE n < $3)
                  INSERT INTO shop_terms (shop, term) SELECT $1, SUBSTR($2, n, $4) FROM starts WHERE n <= $3
                  ON CONFLICT DO NOTHING",
+                [shop, text, starts as i64, LONGEST_TERM as i32]
             )
-            .bind(shop.as_str())
-            .bind(text)
-            .bind(starts as i64)
-            .bind(LONGEST_TERM as i32)
-            .execute(self.connection())
+            .run(self.connection())
             .await?;
         }
         Ok(())

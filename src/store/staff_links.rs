@@ -2,16 +2,17 @@
 
 use jiff::Timestamp;
 
-use super::{Store, Stored, Tx, columns::millis};
+use super::{Store, Stored, Tx, scalar, sql};
 
 impl Store {
     /// Whose link this is, if it still works.
     pub(crate) async fn link_holder(&self, digest: &str, now: Timestamp) -> Stored<Option<Option<i64>>> {
-        let query = sqlx::query_scalar(
+        let query = sql!(
             "SELECT staff_id FROM staff_links WHERE digest = $1 AND expires_at > $2
                  AND (staff_id IS NOT NULL OR NOT EXISTS (SELECT 1 FROM staff WHERE is_admin = 1))",
+            [digest, now]
         );
-        Ok(query.bind(digest).bind(millis(now)).fetch_optional(&self.reader).await?)
+        query.first(&self.reader, scalar).await
     }
 }
 
@@ -23,25 +24,19 @@ impl Tx {
         issuer_email: Option<&str>,
         until: Timestamp,
     ) -> Stored<()> {
-        let add = sqlx::query(
+        let add = sql!(
             "INSERT INTO staff_links (digest, staff_id, expires_at, issued_by)
              VALUES ($1, $2, $3, (SELECT id FROM staff WHERE email = $4))",
+            [digest, staff_id, until, issuer_email]
         );
-        add.bind(digest)
-            .bind(staff_id)
-            .bind(millis(until))
-            .bind(issuer_email)
-            .execute(self.connection())
-            .await?;
-        Ok(())
+        add.run(self.connection()).await
     }
 
     /// Spends the link with all its like, since each replica prints a set-up link. False if it was spent already.
     pub(crate) async fn spend_link(&mut self, digest: &str, holder: Option<i64>) -> Stored<bool> {
-        let spend = sqlx::query_scalar(
-            "DELETE FROM staff_links WHERE staff_id IS NOT DISTINCT FROM $1 RETURNING digest",
-        );
-        let spent: Vec<String> = spend.bind(holder).fetch_all(self.connection()).await?;
+        let spend =
+            sql!("DELETE FROM staff_links WHERE staff_id IS NOT DISTINCT FROM $1 RETURNING digest", [holder]);
+        let spent: Vec<String> = spend.all(self.connection(), scalar).await?;
         Ok(spent.iter().any(|spent| spent == digest))
     }
 }

@@ -1,54 +1,26 @@
 //! The app and the sandbox in one process, on a clock that the tests move.
 //!
-//! They run on SQLite, or on PostgreSQL when `SHOPMOOR_TEST_POSTGRES_URL` is set.
+//! They run on SQLite, or on PostgreSQL when `SHOPMOOR_TEST_POSTGRES_URL` is set. Each file or
+//! folder here tests the module of the same name.
 
-mod access;
-mod admin_errors;
-mod admin_limits;
-mod admin_paging;
-mod api;
-mod app_store;
-mod audit_log;
+mod app;
 mod billing;
-mod code_grant;
-mod env_file;
-mod exit_frame;
-mod friendly_names;
-mod id_tokens;
-mod import;
-mod install;
-mod invitations;
-mod lease;
-mod ledger;
-mod migration;
+mod config;
+mod connections;
+mod fulfilment;
+mod gateway;
+mod http;
+mod keys;
+mod mirror;
+mod model;
 mod notices;
-mod online_tokens;
-mod operating;
-mod orders;
-mod page_loads;
+mod privacy;
 mod properties;
-mod proxy;
-mod query_signatures;
-mod recent_records;
-mod renewal;
-mod response_headers;
-mod rotation;
-mod schema;
-mod scopes;
-mod second_readings;
-mod server_functions;
-mod set_up;
-mod settings;
-mod shop_list;
-mod shop_names;
-mod sign_in;
-mod simulation;
-mod staff_shops;
-mod static_tokens;
+mod shopify;
+mod staff;
+mod store;
 mod support;
-mod team;
-mod tenants;
-mod validation;
+mod upkeep;
 mod vault;
 mod webhooks;
 mod worker;

@@ -98,7 +98,7 @@ async fn a_failing_slack_delays_only_its_notice_and_its_address_is_never_logged_
 
     assert_contains(log.text(), "Slack answered 500");
     assert_contains(log.text(), "Slack could not be reached");
-    assert_lacks(log.text() + &world.db.dump().await + &format!("{:?}", app.settings()), Slack::PATH);
+    assert_lacks(log.text() + &world.db.dump().await + &format!("{:?}", &app.settings), Slack::PATH);
 }
 
 #[tokio::test]

@@ -13,12 +13,11 @@ use proptest::{
 use url::Url;
 
 use super::{
-    query_signatures::{SENT, credentials, hmac_of, verify},
+    shopify::query_signatures::{SENT, credentials, hmac_of, verify},
     vault::key,
 };
 use crate::{
     config::Settings,
-    connections::vault::Vault,
     model::{Scopes, ShopDomain, money::Money, order::parse_id},
     shopify::{
         admin::{
@@ -30,6 +29,7 @@ use crate::{
         target::AppPath,
         urls::Urls,
     },
+    vault::Vault,
 };
 
 const NAME: &str = "[a-zA-Z0-9][a-zA-Z0-9_-]{0,62}";

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::support::*;
 use crate::{
     config::EncryptionKey,
-    connections::vault::{Vault, VaultError},
     model::ShopDomain,
+    vault::{Vault, VaultError},
 };
 
 /// Sealed by another implementation of AES-GCM, from the format's description. Never change it.

@@ -8,9 +8,11 @@ use leptos::prelude::use_context;
 use super::error::{Answer, Kind, Problem};
 use crate::{
     app::App,
-    connections::{Actor, Consent, Merchant},
-    model::{Member, Status},
+    base::Actor,
+    connections::{Consent, Merchant},
+    model::{Member, ShopDomain, Status},
     staff::Reach,
+    store::oauth_states::OauthState,
 };
 
 #[derive(Clone)]
@@ -41,9 +43,10 @@ impl StaffCall {
         Reach::of(&self.member)
     }
 
-    /// Gives the address to send the browser to.
-    pub(super) fn send_to(&self, consent: Consent) -> String {
-        self.consent.get_or_init(|| consent).url.clone()
+    /// Begins a code grant, and gives the address to send the browser to.
+    pub(super) async fn begin(&self, (shop, state): (ShopDomain, OauthState)) -> Answer<String> {
+        let consent = self.app.connections.begin_code_grant(&shop, &state).await?;
+        Ok(self.consent.get_or_init(|| consent).url.clone())
     }
 }
 

@@ -4,7 +4,8 @@ use axum::http::StatusCode;
 
 use super::error::{Kind, Problem};
 use crate::{
-    connections::{AuthError, Refusal},
+    base::Refusal,
+    connections::AuthError,
     shopify::admin::{AdminError, TokenError},
     store::StoreError,
 };

@@ -4,8 +4,9 @@ use jiff::Timestamp;
 use secrecy::SecretString;
 use serde::de::IgnoredAny;
 
-use super::{KEEP_PAYLOADS, KEEP_RECORDS, Webhooks, topics};
+use super::{KEEP_PAYLOADS, KEEP_RECORDS, Webhooks};
 use crate::{
+    feature::Subject,
     model::ShopDomain,
     shopify::{admin::TokenError, signature::BodySignature},
     store::{
@@ -52,23 +53,23 @@ impl Webhooks<'_> {
             delivery.webhook_id.filter(plain).ok_or(Rejection::Header("X-Shopify-Webhook-Id"))?;
         let require_json =
             || serde_json::from_slice::<IgnoredAny>(delivery.body).map_err(|_| Rejection::NotJson);
-        let Some(topic) = topics::named(topic) else {
+        let Some(topic) = self.topic(topic) else {
             return require_json().map(drop);
         };
-        let content = match topic.read(delivery.body) {
-            Some(read)
-                if read.shop.as_ref().is_some_and(|named| !named.eq_ignore_ascii_case(shop.as_str())) =>
+        let content = match (topic.read)(delivery.body) {
+            Some((_, subject))
+                if subject.shop.as_ref().is_some_and(|named| !named.eq_ignore_ascii_case(shop.as_str())) =>
             {
                 Err("its body names another shop")
             }
-            Some(read) => {
-                let sealed = self.connections.vault().seal(&shop, &payload_purpose(webhook_id), &read.kept);
+            Some((kept, Subject { order_id, customer_id, .. })) => {
+                let sealed = self.base.vault.seal(&shop, &payload_purpose(webhook_id), &kept);
                 let payload = sealed.map_err(TokenError::from)?;
-                Ok(Content { payload, order_id: read.order_id, customer_id: read.customer_id })
+                Ok(Content { payload, order_id, customer_id })
             }
             None => require_json().map(|_| Err("its body does not have this topic's shape"))?,
         };
-        let now = self.connections.now();
+        let now = self.base.now();
         let new = NewDelivery {
             shop,
             webhook_id: webhook_id.to_owned(),
@@ -83,15 +84,15 @@ impl Webhooks<'_> {
             outlives_connection: topic.outlives_connection,
             content: content.map_err(str::to_owned),
         };
-        Ok(self.store().add_delivery(new).await.map_err(TokenError::from)?)
+        Ok(self.base.store.add_delivery(new).await.map_err(TokenError::from)?)
     }
 
     /// A merchant knows their shop's own secret, so it vouches for that shop alone.
     pub(crate) async fn verify<'a>(&self, delivery: Delivery<'a>) -> Result<Signed<'a>, Rejection> {
-        if self.connections.settings().credentials.secrets().any(|secret| delivery.is_signed_by(secret)) {
+        if self.base.settings.credentials.secrets().any(|secret| delivery.is_signed_by(secret)) {
             return Ok(Signed(delivery));
         }
-        let own = self.connections.webhook_secrets(&delivery.shop().ok_or(Rejection::Signature)?).await?;
+        let own = self.own_secrets(&delivery.shop().ok_or(Rejection::Signature)?).await?;
         own.iter()
             .any(|secret| delivery.is_signed_by(secret))
             .then_some(Signed(delivery))

@@ -3,13 +3,11 @@
 use anyhow::Context;
 use jiff::Timestamp;
 
-use super::{
-    KEEP_RECORDS, Webhooks,
-    topics::{self, Call, Outcome},
-};
+use super::{KEEP_RECORDS, Webhooks};
 use crate::{
+    base::{Actor, Occasion},
     clock::{MOST_ATTEMPTS, retry_delay},
-    connections::{Actor, Notice},
+    feature::{Call, Outcome},
     model::{ShopDomain, text::one_line},
     shopify::admin::{AdminError, TokenError},
     store::{
@@ -24,16 +22,17 @@ const BATCHES_PER_TURN: u32 = 25;
 impl Webhooks<'_> {
     /// The worker's turn. Gives the time of the next, if any delivery is left.
     pub(crate) async fn handle(&self, shop: &ShopDomain) -> Stored<Option<Timestamp>> {
-        let connections = self.connections.acting_as(Actor::Webhook);
-        let this = Webhooks::new(&connections);
+        let (base, connections) =
+            (&self.base.acting_as(Actor::Webhook), &self.connections.acting_as(Actor::Webhook));
+        let this = Webhooks { base, connections, ..*self };
         let mut wanted = BATCH;
         for _ in 0..BATCHES_PER_TURN {
-            let mut due = self.store().due_deliveries(shop, self.connections.now(), wanted).await?;
+            let mut due = self.base.store.due_deliveries(shop, self.base.now(), wanted).await?;
             if due.is_empty() {
                 break;
             }
             // Any other handler must see the work of those before it, and may erase those after it.
-            let shares = |held: &&Held| topics::named(&held.topic).is_some_and(|topic| topic.shares_commit);
+            let shares = |held: &&Held| self.topic(&held.topic).is_some_and(|topic| topic.shares_commit);
             due.truncate(due.iter().take_while(shares).count().max(1));
             // Where few can be handled together, reading a whole batch for each would be wasted.
             wanted = BATCH.min(due.len() as i64 * 8);
@@ -41,7 +40,7 @@ impl Webhooks<'_> {
             for held in &due {
                 outcomes.push(this.run_handler(held).await);
             }
-            let mut tx = self.store().begin().await?;
+            let mut tx = self.base.store.begin().await?;
             if tx.lock_shop(shop).await?.is_none() {
                 return Ok(None);
             }
@@ -50,15 +49,14 @@ impl Webhooks<'_> {
             }
             tx.commit().await?;
         }
-        self.store().next_delivery_due(shop).await
+        self.base.store.next_delivery_due(shop).await
     }
 
     async fn run_handler(&self, held: &Held) -> anyhow::Result<Outcome> {
-        let topic = topics::named(&held.topic).context("this version of Shopmoor does not know the topic")?;
-        let body =
-            self.connections.vault().open(&held.shop, &payload_purpose(&held.webhook_id), &held.payload)?;
-        let call = Call { connections: self.connections, held };
-        topic.handle(&body, call).await.or_else(|error| match error.downcast_ref() {
+        let topic = self.topic(&held.topic).context("this version of Shopmoor does not know the topic")?;
+        let body = self.base.vault.open(&held.shop, &payload_purpose(&held.webhook_id), &held.payload)?;
+        let call = Call { base: self.base, connections: self.connections, held };
+        (topic.handle)(&body, call).await.or_else(|error| match error.downcast_ref() {
             Some(AdminError::Token(TokenError::NotConnected(_))) => {
                 Ok(Outcome::Ignored("the shop is no longer connected"))
             }
@@ -72,16 +70,16 @@ impl Webhooks<'_> {
 
     /// An effect is written in the same transaction that ends its delivery, so it happens once.
     async fn settle(&self, tx: &mut Tx, held: &Held, outcome: anyhow::Result<Outcome>) -> Stored<()> {
-        let (shop, now, attempts) = (&held.shop, self.connections.now(), held.attempts.saturating_add(1));
+        let (shop, now, attempts) = (&held.shop, self.base.now(), held.attempts.saturating_add(1));
         let next_try = now + retry_delay(attempts);
         let (state, note) = match &outcome {
             Ok(Outcome::Ignored(why)) => (DeliveryState::Ignored, *why),
             Ok(Outcome::NotYet(why)) => return tx.postpone_delivery(held.id, why, Some(next_try)).await,
-            Ok(Outcome::Export { note, sealed }) => {
-                self.connections.announce(tx, shop, Notice::DataRequest).await?;
-                return tx.keep_export(held.id, note, sealed).await;
+            Ok(Outcome::Keep { note, result, occasion }) => {
+                self.base.announce(tx, shop, *occasion).await?;
+                return tx.keep_export(held.id, note, result).await;
             }
-            Ok(_) => (DeliveryState::Done, ""),
+            Ok(Outcome::Done | Outcome::Commit(_)) => (DeliveryState::Done, ""),
             Err(failure) => {
                 let (error, is_last) = (one_line(&format!("{failure:#}"), 500), attempts >= MOST_ATTEMPTS);
                 tracing::warn!(
@@ -92,26 +90,14 @@ impl Webhooks<'_> {
                     "a webhook could not be handled"
                 );
                 if is_last {
-                    self.connections.announce(tx, shop, Notice::WorkFailed).await?;
+                    self.base.announce(tx, shop, Occasion::WorkFailed).await?;
                 }
                 return tx.postpone_delivery(held.id, &error, (!is_last).then_some(next_try)).await;
             }
         };
-        if !tx.finish_delivery(held.id, state, note, now + KEEP_RECORDS).await? {
-            return Ok(());
-        }
+        let was_waiting = tx.finish_delivery(held.id, state, note, now + KEEP_RECORDS).await?;
         match outcome {
-            Ok(Outcome::SaveOrder(order)) => tx.save_order(shop, &order, held.triggered_at).await,
-            Ok(Outcome::Erase { orders, customer }) => {
-                for order in orders {
-                    tx.erase_order(shop, order).await?;
-                }
-                if let Some(customer) = customer {
-                    tx.erase_orders_of(shop, customer).await?;
-                }
-                tx.redact_deliveries(shop, customer).await
-            }
-            Ok(Outcome::DeleteOrder(order)) => tx.erase_order(shop, order).await,
+            Ok(Outcome::Commit(effect)) if was_waiting => effect(tx, held).await,
             _ => Ok(()),
         }
     }

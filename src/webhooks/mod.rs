@@ -2,13 +2,17 @@
 
 mod accept;
 mod handle;
-mod review;
+mod secrets;
 mod subscriptions;
-mod topics;
 
 use std::time::Duration;
 
-use crate::{connections::Connections, store::Store};
+use crate::{
+    base::{Base, Occasion, Start},
+    connections::Connections,
+    feature::{Feature, Job, Lane, Run, Topic},
+    store::inbox::HANDLE_DELIVERIES,
+};
 pub(crate) use accept::{Delivery, Rejection};
 
 /// How long a payload that could not be handled, or an export, is kept.
@@ -16,17 +20,43 @@ const KEEP_PAYLOADS: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 /// How long the record of a handled delivery is kept. Shopify repeats one for four hours.
 const KEEP_RECORDS: Duration = Duration::from_secs(7 * 24 * 60 * 60);
 
+pub(crate) const JOBS: &[Job] = &[
+    Job {
+        name: HANDLE_DELIVERIES,
+        lane: Lane::Webhooks,
+        is_timer: true,
+        // The store asks for it, in the commit that holds the delivery.
+        starts: |_, _| None,
+        run: |run| Box::pin(async move { Ok(Webhooks::of(run).handle(run.shop()?).await?) }),
+    },
+    Job {
+        name: "subscribe-webhooks",
+        lane: Lane::Chores,
+        is_timer: true,
+        starts: |occasion, _| {
+            matches!(occasion, Occasion::Resumed | Occasion::Configured).then(Start::default)
+        },
+        run: |run| Box::pin(async move { Ok(Some(Webhooks::of(run).reconcile(run.shop()?).await?)) }),
+    },
+];
+
 #[derive(Clone, Copy)]
 pub(crate) struct Webhooks<'a> {
-    connections: &'a Connections,
+    pub base: &'a Base,
+    pub connections: &'a Connections,
+    pub features: &'static [Feature],
 }
 
 impl<'a> Webhooks<'a> {
-    pub(crate) fn new(connections: &'a Connections) -> Self {
-        Self { connections }
+    fn of(Run { base, connections, features, .. }: Run<'a>) -> Self {
+        Self { base, connections, features }
     }
 
-    fn store(&self) -> &Store {
-        self.connections.store()
+    fn topics(&self) -> impl Iterator<Item = &'static Topic> + use<> {
+        self.features.iter().flat_map(|feature| feature.topics)
+    }
+
+    fn topic(&self, name: &str) -> Option<&'static Topic> {
+        self.topics().find(|topic| topic.name == name)
     }
 }

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Webhooks, topics};
+use super::Webhooks;
 use crate::{
     clock::{DAY, jitter},
     model::ShopDomain,
@@ -14,17 +14,17 @@ const ROUTE: &str = "/shopify/webhooks";
 impl Webhooks<'_> {
     /// Gives the time to look again, since Shopify deletes a subscription whose deliveries keep failing.
     pub(crate) async fn reconcile(&self, shop: &ShopDomain) -> Result<Timestamp, AdminError> {
-        let (settings, row) = (self.connections.settings(), self.connections.connected_shop(shop).await?);
-        let next = self.connections.now() + jitter(DAY);
+        let (settings, row) = (&self.base.settings, self.connections.unpaused_shop(shop).await?);
+        let next = self.base.now() + jitter(DAY);
         // A custom app signs with a secret of its own, and knows nothing of our TOML.
         let is_custom = row.has_static_token();
-        if is_custom && self.connections.webhook_secrets(shop).await?.is_empty() {
+        if is_custom && self.own_secrets(shop).await?.is_empty() {
             return Ok(next);
         }
         let (admin, ours) = (self.connections.admin(shop), format!("{}{ROUTE}", settings.app_url));
         let hooks = admin.hooks().await?;
         let mut first_refusal = None;
-        for topic in topics::ALL {
+        for topic in self.topics() {
             let wanted = topic.can_be_subscribed(&row)
                 && (is_custom || !settings.app_toml.declares(topic.name, &settings.app_url));
             // Subscriptions that scripts made for other routes are theirs.

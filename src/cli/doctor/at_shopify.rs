@@ -33,7 +33,7 @@ pub(super) async fn check_credentials(
 }
 
 pub(super) async fn check_app(report: &mut Report, app: &App, shop: &ShopDomain) {
-    let (admin, settings) = (app.connections.admin(shop), app.settings());
+    let (admin, settings) = (app.connections.admin(shop), &app.settings);
     match admin.registration().await {
         Ok(registered) => {
             let is_custom = registered.distribution == Distribution::Custom;

@@ -12,9 +12,10 @@ use secrecy::ExposeSecret;
 use super::{logging, output, session};
 use crate::{
     app::App,
+    base::Actor,
     clock::SystemClock,
     config::{Role, Settings, SettingsError},
-    connections::{Actor, Connections},
+    connections::Connections,
     model::ShopDomain,
     shopify::Shopify,
     store::{Store, Stored},
@@ -86,7 +87,7 @@ async fn examine(
     if !is_demo {
         app_toml::check(report, &settings);
     }
-    let shopify = Shopify::new(&settings, reqwest::Client::builder(), Arc::new(SystemClock))?;
+    let shopify = Shopify::new(&settings, reqwest::Client::builder(), Arc::new(SystemClock), Arc::default())?;
     check_clock(report, &shopify).await;
     let database = check_database(report, &settings).await.unwrap_or_else(|error| {
         report
@@ -95,7 +96,7 @@ async fn examine(
     });
     let mut sample = shops::Sample::default();
     if database != Database::Unusable {
-        let app = App::new(Connections::builder(settings).open_unchanged()?).acting_as(Actor::CommandLine);
+        let app = Connections::builder(settings).open_unchanged()?.acting_as(Actor::CommandLine);
         let checks = async {
             if !check_keys(report, &app).await? {
                 return Ok(());
@@ -184,12 +185,9 @@ async fn check_database(report: &mut Report, settings: &Settings) -> Stored<Data
 }
 
 async fn check_keys(report: &mut Report, app: &App) -> anyhow::Result<bool> {
-    let readable = report.conclude(
-        "keys",
-        app.connections.check_keys().await.err(),
-        "every stored secret's key is known",
-    );
-    let old = app.connections.count_under_old_keys().await?;
+    let readable =
+        report.conclude("keys", app.keys().check().await.err(), "every stored secret's key is known");
+    let old = app.keys().count_under_old().await?;
     if readable && old > 0 {
         report
             .note("keys", format_args!("secrets under an old key: {old}. `shopmoor keys rotate` moves them"));

@@ -40,7 +40,7 @@ pub(super) async fn check(report: &mut Report, app: &App) -> anyhow::Result<Samp
 }
 
 async fn faults(app: &App, shop: &ShopDomain) -> anyhow::Result<Vec<String>> {
-    let (row, store) = (app.connections.validate(shop).await?, app.connections.store());
+    let (row, store) = (app.connections.validate(shop).await?, &app.store);
     if row.has_static_token() {
         app.connections.admin(shop).require_permanent_name().await?;
     }
@@ -51,7 +51,7 @@ async fn faults(app: &App, shop: &ShopDomain) -> anyhow::Result<Vec<String>> {
     if row.token_kind == Some(TokenKind::NonExpiring) {
         faults.push("its token does not expire, which public apps may not use from 2027: run `shopmoor shops migrate`".to_owned());
     }
-    let retry = format!("retry it at {}/settings/shops/{shop}/activity", app.settings().app_url);
+    let retry = format!("retry it at {}/settings/shops/{shop}/activity", app.settings.app_url);
     for job in store.failed_jobs(&row.tenant, shop).await? {
         faults.push(format!("its job {} failed ({}): mend that, then {retry}", job.kind, job.error));
     }

@@ -57,11 +57,11 @@ pub(crate) async fn walk<T>(
     pick: impl Fn(Shop) -> Option<T>,
 ) -> anyhow::Result<Vec<T>> {
     if let Some(tenant) = tenant {
-        app.staff.tenant_name(Reach::Everything, tenant).await?;
+        app.staff().tenant_name(Reach::Everything, tenant).await?;
     }
     let (mut picked, mut after) = (Vec::new(), String::new());
     loop {
-        let page = app.connections.store().shops_after(tenant, &after, PAGE).await?;
+        let page = app.store.shops_after(tenant, &after, PAGE).await?;
         let Some(last) = page.last() else {
             return Ok(picked);
         };

@@ -98,7 +98,7 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
         }
         Command::WebhookSecret { shop, remove } => {
             let secret = (!remove).then(|| input::secret("the secret")).transpose()?;
-            with_app(async |app| Ok(app.connections.set_webhook_secret(&shop, secret.as_ref()).await?)).await
+            with_app(async |app| Ok(app.webhooks().set_secret(&shop, secret.as_ref()).await?)).await
         }
         Command::Validate(selection) => with_app(async |app| validate(app, &selection).await).await,
         Command::Refresh(selection) => with_app(async |app| refresh(app, &selection).await).await,
@@ -126,7 +126,7 @@ async fn connect(
     client_credentials: bool,
 ) -> anyhow::Result<()> {
     let configured = app
-        .settings()
+        .settings
         .static_shop
         .as_ref()
         .filter(|configured| configured.shop == *shop && !client_credentials);
@@ -135,7 +135,7 @@ async fn connect(
         None => app.connections.connect_by_client_credentials(shop).await?,
     }
     if let Some(secret) = configured.and_then(|configured| configured.webhook_secret.as_ref()) {
-        app.connections.set_webhook_secret(shop, Some(secret)).await?;
+        app.webhooks().set_secret(shop, Some(secret)).await?;
     }
     output::note(format_args!("Connected {shop}."));
     Ok(())

@@ -90,7 +90,7 @@ pub(super) async fn one(app: &App, shop: &ShopDomain, json: bool) -> anyhow::Res
         history: Vec<AuditEntry>,
     }
     let record = app.connections.shop(shop).await?;
-    let history = app.connections.store().history(&record.tenant, shop, HISTORY).await?;
+    let history = app.store.history(&record.tenant, shop, HISTORY).await?;
     let listed = Listed::of(app, record);
     if json {
         return output::json(&Shown { shop: listed, history });

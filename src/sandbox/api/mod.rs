@@ -16,7 +16,7 @@ use axum::{
 use serde_json::json;
 
 use super::{
-    faults::{self, Endpoint, Target},
+    faults::{Endpoint, Target},
     shared::Shared,
     signing::random_uuid,
     state::{App, Shop, Standing, scopes::Scopes, tokens::Holder, traffic::Counts},
@@ -98,7 +98,7 @@ impl AdminRequest<'_> {
                 Err(refusal) => refusal.into_response(),
             }
         };
-        let mut response = faults::interfere(shared, target, authenticated).await;
+        let mut response = shared.interfere(target, authenticated).await;
         let version = self.served_version(&shared.world().app);
         let deprecation = shared.world().app.deprecated_reason.clone();
         for (name, value) in [

@@ -1,11 +1,11 @@
 //! The REST Admin API: the shop, its orders, a discount code and the token's scopes.
 
-use std::{collections::HashMap, net::SocketAddr, sync::Arc};
+use std::{collections::HashMap, net::SocketAddr};
 
 use axum::{
     Json,
     body::Bytes,
-    extract::{ConnectInfo, Path, RawQuery, State},
+    extract::{ConnectInfo, Path, RawQuery},
     http::{HeaderMap, Method, StatusCode, header},
     response::{IntoResponse, Response},
 };
@@ -17,10 +17,9 @@ use super::{
     order_search::{Field, Filter, Search, decode_cursor, encode_cursor},
 };
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     signing::decode_query,
-    state::{limits::REST_CALLS, orders::visible_since},
-    webhooks::payloads,
+    state::{limits::REST_CALLS, orders::visible_since, payloads},
 };
 
 const MAX_TEXT_BYTES: usize = 5000;
@@ -37,7 +36,7 @@ type Parameters = HashMap<String, String>;
 type Reply = Result<Response, Refusal>;
 
 pub(crate) async fn answer(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path((shop, version, resource)): Path<(String, String, String)>,
     ConnectInfo(peer): ConnectInfo<SocketAddr>,
     RawQuery(query): RawQuery,
@@ -67,7 +66,7 @@ pub(crate) async fn answer(
 }
 
 pub(crate) async fn access_scopes(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(shop): Path<String>,
     ConnectInfo(peer): ConnectInfo<SocketAddr>,
     headers: HeaderMap,

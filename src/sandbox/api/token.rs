@@ -1,11 +1,11 @@
 //! `POST /admin/oauth/access_token`, with every kind of grant.
 
-use std::{collections::HashMap, sync::Arc};
+use std::collections::HashMap;
 
 use axum::{
     Json,
     body::Bytes,
-    extract::{Path, State},
+    extract::Path,
     http::{HeaderMap, StatusCode, header},
     response::{IntoResponse, Response},
 };
@@ -13,8 +13,8 @@ use serde_json::{Value, json};
 
 use super::{NOT_FOUND, check_standing, user_scopes};
 use crate::sandbox::{
-    faults::{self, Endpoint, Target},
-    shared::Shared,
+    faults::{Endpoint, Target},
+    shared::SharedState,
     signing::IdToken,
     state::{
         App, OWNER_ID, RefreshRefusal, Shop,
@@ -59,7 +59,7 @@ const BAD_REFRESH_TOKEN: Denial =
     Denial(StatusCode::UNAUTHORIZED, "invalid_request", "This request requires an active refresh_token");
 
 pub(crate) async fn grant(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(domain): Path<String>,
     headers: HeaderMap,
     body: Bytes,
@@ -81,7 +81,7 @@ pub(crate) async fn grant(
         });
         answer.unwrap_or(Err(NOT_FOUND)).into_response()
     };
-    faults::interfere(&shared, Target { shop: &domain, endpoint: Endpoint::Token, names: &names }, work).await
+    shared.interfere(Target { shop: &domain, endpoint: Endpoint::Token, names: &names }, work).await
 }
 
 impl Denial {

@@ -1,12 +1,6 @@
 //! `/_control/shops/{shop}/{action}`: things that happen to a shop.
 
-use std::sync::Arc;
-
-use axum::{
-    Json,
-    body::Bytes,
-    extract::{Path, State},
-};
+use axum::{Json, body::Bytes, extract::Path};
 use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -20,14 +14,14 @@ use super::{
 };
 use crate::sandbox::{
     api::token::pair_reply,
-    shared::Shared,
+    shared::SharedState,
     state::{
         App, OWNER_ID, Shop, Standing,
         limits::REST_CALLS,
+        payloads,
         scopes::Scopes,
         tokens::{Holder, Issue},
     },
-    webhooks::payloads,
 };
 
 const MAX_LIMITED_USERS: usize = 1000;
@@ -85,7 +79,7 @@ struct BucketChange {
 }
 
 pub(crate) async fn perform(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path((domain, name)): Path<(String, String)>,
     body: Bytes,
 ) -> Reply {

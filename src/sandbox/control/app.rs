@@ -1,15 +1,13 @@
 //! `/_control/app`: what a developer would set in the dashboard, and a few switches besides.
 
-use std::sync::Arc;
-
-use axum::{Json, body::Bytes, extract::State, http::HeaderValue};
+use axum::{Json, body::Bytes, http::HeaderValue};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Reply, parse};
 use crate::sandbox::{
     api::is_version,
-    shared::Shared,
+    shared::SharedState,
     state::{App, Credentials, Distribution, RefreshRefusal, allowlist::Allowlist, scopes::Scopes},
 };
 
@@ -41,7 +39,7 @@ struct Change {
     protected_data_approved: Option<bool>,
 }
 
-pub(crate) async fn show(State(shared): State<Arc<Shared>>) -> Json<Value> {
+pub(crate) async fn show(shared: SharedState) -> Json<Value> {
     let app = &shared.world().app;
     Json(json!({
         "client_id": app.client_id,
@@ -52,7 +50,7 @@ pub(crate) async fn show(State(shared): State<Arc<Shared>>) -> Json<Value> {
     }))
 }
 
-pub(crate) async fn change(State(shared): State<Arc<Shared>>, body: Bytes) -> Reply {
+pub(crate) async fn change(shared: SharedState, body: Bytes) -> Reply {
     let change: Change = parse(&body)?;
     change.check()?;
     shared.change(|world| {
@@ -69,7 +67,7 @@ pub(crate) async fn change(State(shared): State<Arc<Shared>>, body: Bytes) -> Re
             }
         }
     });
-    Ok(show(State(shared)).await)
+    Ok(show(shared).await)
 }
 
 impl Change {

@@ -6,19 +6,16 @@ mod fulfillment;
 mod orders;
 pub(super) mod shops;
 
-use std::sync::Arc;
-
 use axum::{
     Json,
     body::Bytes,
-    extract::State,
     http::StatusCode,
     response::{IntoResponse, Response},
 };
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
-use super::shared::Shared;
+use super::shared::SharedState;
 
 type Reply = Result<Json<Value>, Rejection>;
 
@@ -62,12 +59,12 @@ impl TryFrom<Value> for Id {
     }
 }
 
-pub(super) async fn add_fault(State(shared): State<Arc<Shared>>, body: Bytes) -> Reply {
+pub(super) async fn add_fault(shared: SharedState, body: Bytes) -> Reply {
     shared.faults.lock().add(parse(&body)?, shared.now())?;
     Ok(Json(json!({})))
 }
 
-pub(super) async fn clear_faults(State(shared): State<Arc<Shared>>) -> Json<Value> {
+pub(super) async fn clear_faults(shared: SharedState) -> Json<Value> {
     *shared.faults.lock() = Default::default();
     Json(json!({}))
 }

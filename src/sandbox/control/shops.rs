@@ -1,19 +1,13 @@
 //! `/_control/shops/{shop}`: creates a shop, and reports on it.
 
-use std::sync::Arc;
-
-use axum::{
-    Json,
-    body::Bytes,
-    extract::{Path, State},
-};
+use axum::{Json, body::Bytes, extract::Path};
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Rejection, Reply, orders::check_room, parse};
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     state::{Shop, money::Currency},
 };
 
@@ -34,11 +28,7 @@ struct NewShop {
 }
 
 /// Replaces any shop of that domain.
-pub(crate) async fn create(
-    State(shared): State<Arc<Shared>>,
-    Path(domain): Path<String>,
-    body: Bytes,
-) -> Reply {
+pub(crate) async fn create(shared: SharedState, Path(domain): Path<String>, body: Bytes) -> Reply {
     let new: NewShop = parse(&body)?;
     let handle = handle_of(&domain).ok_or(BAD_DOMAIN)?;
     if new.friendly_domain.as_deref().is_some_and(|friendly| handle_of(friendly).is_none()) {
@@ -74,7 +64,7 @@ pub(crate) async fn create(
     })
 }
 
-pub(crate) async fn report(State(shared): State<Arc<Shared>>, Path(domain): Path<String>) -> Reply {
+pub(crate) async fn report(shared: SharedState, Path(domain): Path<String>) -> Reply {
     let world = shared.world();
     let shop = world.shop(&domain).ok_or_else(|| Rejection::no_such_shop(&domain))?;
     Ok(Json(describe(shop, shared.now())))

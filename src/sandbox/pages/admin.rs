@@ -1,8 +1,6 @@
 //! The admin page that holds the app's iframe.
 
-use std::sync::Arc;
-
-use axum::extract::{OriginalUri, Path, State};
+use axum::extract::{OriginalUri, Path};
 use maud::{Markup, html};
 use serde::Deserialize;
 
@@ -11,7 +9,7 @@ use super::{
     shop_parameters,
 };
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     signing::{decode_query, host_parameter, random_token, signed_query},
     state::{APP_NAME, OWNER_ID},
 };
@@ -29,7 +27,7 @@ pub(crate) struct AppRoute {
 }
 
 pub(crate) async fn show(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(route): Path<AppRoute>,
     OriginalUri(uri): OriginalUri,
 ) -> Page {

@@ -1,10 +1,8 @@
 //! The screen on which a merchant approves a charge, and the page of hosted plans.
 
-use std::sync::Arc;
-
 use axum::{
     Form,
-    extract::{Path, State},
+    extract::Path,
     http::StatusCode,
     response::{IntoResponse, Redirect},
 };
@@ -14,7 +12,7 @@ use url::{Position, Url};
 
 use super::{Decision, NO_SUCH_SHOP, Page, Problem, app_path, find_store, layout};
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     state::{
         APP_NAME, Shop,
         billing::{HOSTED_PLANS, Status, Subscription},
@@ -36,7 +34,7 @@ fn pending(shop: &Shop, id: u64, now: i64) -> Result<&Subscription, Problem> {
     Ok(subscription)
 }
 
-pub(crate) async fn show(State(shared): State<Arc<Shared>>, Path((store, _, id)): ChargeRoute) -> Page {
+pub(crate) async fn show(shared: SharedState, Path((store, _, id)): ChargeRoute) -> Page {
     let world = shared.world();
     let shop = find_store(&world, &store)?;
     let charge = pending(shop, id, shared.now())?;
@@ -63,7 +61,7 @@ pub(crate) async fn show(State(shared): State<Arc<Shared>>, Path((store, _, id))
 }
 
 pub(crate) async fn decide(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path((store, _, id)): ChargeRoute,
     Form(decision): Form<Decision>,
 ) -> Page {
@@ -95,10 +93,7 @@ fn within_sandbox(url: &Url) -> String {
     }
 }
 
-pub(crate) async fn plans(
-    State(shared): State<Arc<Shared>>,
-    Path((store, _)): Path<(String, String)>,
-) -> Page {
+pub(crate) async fn plans(shared: SharedState, Path((store, _)): Path<(String, String)>) -> Page {
     let world = shared.world();
     let shop = find_store(&world, &store)?;
     let content = html! {
@@ -123,7 +118,7 @@ pub(crate) struct Choice {
 }
 
 pub(crate) async fn choose(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path((store, _)): Path<(String, String)>,
     Form(choice): Form<Choice>,
 ) -> Page {

@@ -1,10 +1,8 @@
 //! The consent screen of the authorization code grant.
 
-use std::sync::Arc;
-
 use axum::{
     Form,
-    extract::{Path, Query, State},
+    extract::{Path, Query},
     http::{StatusCode, Uri},
     response::{IntoResponse, Redirect},
 };
@@ -13,7 +11,7 @@ use serde::Deserialize;
 
 use super::{Decision, NO_SUCH_APP, NO_SUCH_SHOP, Page, Problem, layout, shop_parameters};
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     signing::signed_query,
     state::{App, OWNER_ID, scopes::Scopes, tokens::Holder},
 };
@@ -45,7 +43,7 @@ impl AuthorizeQuery {
 }
 
 pub(crate) async fn show(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(domain): Path<String>,
     Query(query): Query<AuthorizeQuery>,
     uri: Uri,
@@ -58,7 +56,7 @@ pub(crate) async fn show(
 }
 
 pub(crate) async fn decide(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(domain): Path<String>,
     Query(query): Query<AuthorizeQuery>,
     Form(decision): Form<Decision>,

@@ -1,19 +1,17 @@
 //! The front page: pick a shop.
 
-use std::sync::Arc;
-
-use axum::{extract::State, response::Response};
+use axum::response::Response;
 use maud::{Markup, html};
 
 use super::{app_path, install_path, layout};
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     state::{APP_NAME, App, Shop},
 };
 
 const MAX_LISTED: usize = 200;
 
-pub(crate) async fn show(State(shared): State<Arc<Shared>>) -> Response {
+pub(crate) async fn show(shared: SharedState) -> Response {
     let world = shared.world();
     let mut shops: Vec<_> = world.shops.values().collect();
     shops.sort_by_key(|shop| shop.serial);

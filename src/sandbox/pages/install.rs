@@ -1,9 +1,7 @@
 //! Managed installation: Shopify asks the merchant and grants the scopes without calling the app.
 
-use std::sync::Arc;
-
 use axum::{
-    extract::{Path, Query, State},
+    extract::{Path, Query},
     http::StatusCode,
     response::{IntoResponse, Redirect, Response},
 };
@@ -14,7 +12,7 @@ use super::{
     NO_SUCH_APP, NO_SUCH_SHOP, Page, Problem, admin_path, app_path, find_store, layout, shop_parameters,
 };
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     signing::{encode_query, signed_query},
     state::{App, Shop, domain_of, scopes::Scopes},
 };
@@ -83,7 +81,7 @@ fn hand_over(shop: &Shop, app: &App, now: i64) -> Option<Response> {
 }
 
 pub(crate) async fn show(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(store): Path<String>,
     Query(query): Query<InstallQuery>,
 ) -> Page {
@@ -97,7 +95,7 @@ pub(crate) async fn show(
 }
 
 pub(crate) async fn accept(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Path(store): Path<String>,
     Query(query): Query<InstallQuery>,
 ) -> Page {

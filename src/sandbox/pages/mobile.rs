@@ -1,10 +1,8 @@
 //! The native half of Shopify's mobile app, in which the app's page has no admin around it to ask.
 
-use std::sync::Arc;
-
 use axum::{
     Json,
-    extract::{Path, State},
+    extract::Path,
     http::{HeaderMap, StatusCode, header},
     response::IntoResponse,
 };
@@ -12,14 +10,10 @@ use serde_json::json;
 use url::Url;
 
 use super::{NO_SUCH_SHOP, Page, Problem};
-use crate::sandbox::{shared::Shared, state::OWNER_ID};
+use crate::sandbox::{shared::SharedState, state::OWNER_ID};
 
 /// Only the app's own pages may read a token, as only they can in the admin's frame.
-pub(crate) async fn id_token(
-    State(shared): State<Arc<Shared>>,
-    Path(domain): Path<String>,
-    headers: HeaderMap,
-) -> Page {
+pub(crate) async fn id_token(shared: SharedState, Path(domain): Path<String>, headers: HeaderMap) -> Page {
     let world = shared.world();
     let origin = Url::parse(&world.app.url).map(|url| url.origin().ascii_serialization()).ok();
     let origin = origin

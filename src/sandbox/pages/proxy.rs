@@ -1,9 +1,6 @@
 //! The app proxy: a storefront address whose requests Shopify signs and passes to the app.
 
-use std::sync::Arc;
-
 use axum::{
-    extract::State,
     http::{StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
@@ -11,7 +8,7 @@ use maud::{PreEscaped, html};
 
 use super::{NO_SUCH_SHOP, Page, Problem, layout, path_after};
 use crate::sandbox::{
-    shared::{Shared, is_loopback},
+    shared::{Shared, SharedState, is_loopback},
     signing::{decode_query, encode_query, proxy_signature},
     state::APP_HANDLE,
 };
@@ -21,7 +18,7 @@ const NO_ANSWER: Problem = Problem(StatusCode::BAD_GATEWAY, "The app gave no usa
 /// The reply is the app's markup on the sandbox's origin, so it must not run scripts.
 const INERT: &str = "script-src 'none'; frame-ancestors 'none'";
 
-pub(crate) async fn forward(State(shared): State<Arc<Shared>>, uri: Uri) -> Page {
+pub(crate) async fn forward(shared: SharedState, uri: Uri) -> Page {
     let (shop_name, url) = signed_url(&shared, &uri)?;
     let mut reply = shared.client.get(url).send().await.map_err(|_| NO_ANSWER)?;
     let mut body = Vec::new();

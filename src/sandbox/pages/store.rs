@@ -1,9 +1,7 @@
 //! The little of the admin that is not the app: Shopify's own view of the orders.
 
-use std::sync::Arc;
-
 use axum::{
-    extract::{Path, State},
+    extract::Path,
     http::{StatusCode, Uri},
     response::{IntoResponse, Redirect, Response},
 };
@@ -11,21 +9,21 @@ use maud::{Markup, html};
 
 use super::{NO_SUCH_SHOP, Page, Problem, admin_path, find_store, layout, path_after};
 use crate::sandbox::{
-    shared::Shared,
+    shared::SharedState,
     state::{App, Shop, fulfillment::Progress, orders::Order},
 };
 
 const MAX_LISTED: usize = 50;
 
 /// `/{shop}/admin/…` leads to the same page under `admin.shopify.com`.
-pub(crate) async fn redirect_to_admin(State(shared): State<Arc<Shared>>, uri: Uri) -> Page {
+pub(crate) async fn redirect_to_admin(shared: SharedState, uri: Uri) -> Page {
     let world = shared.world();
     let shop = uri.path().split('/').nth(1).and_then(|domain| world.shop(domain)).ok_or(NO_SUCH_SHOP)?;
     let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
     Ok(Redirect::to(&format!("{}{}{query}", admin_path(shop), path_after(uri.path(), 2))).into_response())
 }
 
-pub(crate) async fn home(State(shared): State<Arc<Shared>>, Path(store): Path<String>) -> Page {
+pub(crate) async fn home(shared: SharedState, Path(store): Path<String>) -> Page {
     let world = shared.world();
     let shop = find_store(&world, &store)?;
     let content = html! {
@@ -50,7 +48,7 @@ pub(crate) async fn home(State(shared): State<Arc<Shared>>, Path(store): Path<St
     Ok(page(shop, &world.app, "Latest orders", content))
 }
 
-pub(crate) async fn order(State(shared): State<Arc<Shared>>, Path((store, id)): Path<(String, u64)>) -> Page {
+pub(crate) async fn order(shared: SharedState, Path((store, id)): Path<(String, u64)>) -> Page {
     let world = shared.world();
     let shop = find_store(&world, &store)?;
     let order = shop.orders.get(&id).ok_or(Problem(StatusCode::NOT_FOUND, "This shop has no such order."))?;

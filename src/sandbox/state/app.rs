@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::{allowlist::Allowlist, scopes::Scopes};
-use crate::sandbox::{Options, signing::IdToken};
+use crate::sandbox::{options::Options, signing::IdToken};
 
 pub(crate) const APP_NAME: &str = "Shopmoor";
 pub(crate) const APP_HANDLE: &str = "shopmoor";

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{App, DAY, Shop, money::Currency, push_bounded};
-use crate::sandbox::webhooks::payloads;
+use super::{App, DAY, Shop, money::Currency, payloads, push_bounded};
 
 const MAX_SUBSCRIPTIONS: usize = 50;
 const APPROVAL_SECONDS: i64 = 2 * DAY;

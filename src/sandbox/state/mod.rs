@@ -10,10 +10,12 @@ pub(super) mod handling;
 pub(super) mod limits;
 pub(super) mod money;
 pub(super) mod orders;
+pub(super) mod payloads;
 pub(super) mod scopes;
 mod shop;
 pub(super) mod tokens;
 pub(super) mod traffic;
+mod webhooks;
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -22,6 +24,7 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use app::{APP_HANDLE, APP_NAME, App, Credentials, Distribution, RefreshRefusal};
 pub(super) use shop::{OWNER_ID, Shop, Standing};
+pub(super) use webhooks::{Delivery, Event, Hook, address_events};
 
 pub(super) const DAY: i64 = 24 * 60 * 60;
 

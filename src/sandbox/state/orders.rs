@@ -9,9 +9,9 @@ use super::{
     catalogue::{Catalogue, Product},
     fulfillment::Fulfillment,
     handling::Handling,
+    payloads,
     scopes::Scopes,
 };
-use crate::sandbox::webhooks::payloads;
 
 pub(crate) const MAX_ORDERS: usize = 200_000;
 /// The ids of an order's lines and locations must fit in `IDS_PER_ORDER`.

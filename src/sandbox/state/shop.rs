@@ -6,13 +6,10 @@ use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    billing::Subscription, catalogue::Catalogue, domain_of, limits::Limits, money::Currency, orders::Order,
-    scopes::Scopes, timestamp, tokens::Tokens, traffic::Traffic,
+    Event, Hook, billing::Subscription, catalogue::Catalogue, domain_of, limits::Limits, money::Currency,
+    orders::Order, payloads, scopes::Scopes, timestamp, tokens::Tokens, traffic::Traffic,
 };
-use crate::sandbox::{
-    signing::random_token,
-    webhooks::{Event, Hook, payloads},
-};
+use crate::sandbox::signing::random_token;
 
 /// The staff user who is signed in to every admin.
 pub(crate) const OWNER_ID: u64 = 42;

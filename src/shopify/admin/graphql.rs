@@ -40,12 +40,19 @@ pub struct GraphqlReply {
 impl GraphqlReply {
     /// The data as a `T`, or an error if Shopify reported any.
     pub fn decode<T: DeserializeOwned>(self) -> Result<T, AdminError> {
-        if self.errors.is_empty() { self.decode_partial() } else { Err(self.refusal(None)) }
+        self.decode_at("")
     }
 
-    /// The data as a `T`, in spite of errors in fields that `T` can do without.
-    pub(crate) fn decode_partial<T: DeserializeOwned>(self) -> Result<T, AdminError> {
-        T::deserialize(&self.data).map_err(|shape| self.refusal(Some(shape)))
+    /// The same for the part of the data at a JSON pointer.
+    pub(crate) fn decode_at<T: DeserializeOwned>(self, pointer: &str) -> Result<T, AdminError> {
+        if self.errors.is_empty() { self.decode_partial(pointer) } else { Err(self.refusal(None)) }
+    }
+
+    /// The same in spite of errors in fields that `T` can do without.
+    pub(crate) fn decode_partial<T: DeserializeOwned>(self, pointer: &str) -> Result<T, AdminError> {
+        let part =
+            self.data.pointer(pointer).ok_or_else(|| serde::de::Error::custom(format!("no {pointer}")));
+        part.and_then(T::deserialize).map_err(|shape| self.refusal(Some(shape)))
     }
 
     fn refusal(&self, shape: Option<serde_json::Error>) -> AdminError {

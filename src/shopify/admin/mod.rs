@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use secrecy::SecretString;
+use tokio::time::Instant;
 
 use super::{Shopify, reply::Heard};
 use crate::model::{Reason, ShopDomain};
@@ -73,4 +74,13 @@ pub(crate) trait TokenSource: Send + Sync {
     async fn replace(&self, refused: &Loan) -> Result<Loan, TokenError>;
 
     async fn report(&self, loan: &Loan, verdict: Verdict);
+}
+
+/// Gives up on `call` at the deadline.
+pub(crate) async fn by<T>(
+    deadline: Instant,
+    call: impl Future<Output = Result<T, AdminError>>,
+) -> Result<T, AdminError> {
+    let slow = |_| TokenError::Unreachable("it is slow to answer".to_owned());
+    tokio::time::timeout_at(deadline, call).await.map_err(slow)?
 }

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Mutated, Payload};
+use super::Payload;
 use crate::{
     config::Plan,
     model::{subscription::Subscription, text::one_line},
@@ -15,16 +15,6 @@ impl Admin {
     pub(crate) async fn active_subscription(&self) -> Result<Option<Subscription>, AdminError> {
         #[derive(Deserialize)]
         #[serde(rename_all = "camelCase")]
-        struct Data {
-            current_app_installation: Installation,
-        }
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Installation {
-            active_subscriptions: Vec<Node>,
-        }
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
         struct Node {
             id: String,
             name: String,
@@ -32,9 +22,9 @@ impl Admin {
             test: bool,
             current_period_end: Option<Timestamp>,
         }
-        let data: Data = self.graphql(include_str!("subscriptions.graphql"), Value::Null).await?.decode()?;
-        let mut nodes = data.current_app_installation.active_subscriptions.into_iter();
-        Ok(nodes.find(|node| node.status == "ACTIVE").map(|node| Subscription {
+        let reply = self.graphql(include_str!("subscriptions.graphql"), Value::Null).await?;
+        let nodes: Vec<Node> = reply.decode_at("/currentAppInstallation/activeSubscriptions")?;
+        Ok(nodes.into_iter().find(|node| node.status == "ACTIVE").map(|node| Subscription {
             id: one_line(&node.id, 255),
             name: one_line(&node.name, 255),
             is_test: node.test,
@@ -61,12 +51,12 @@ impl Admin {
         let variables =
             json!({ "name": plan.name, "back": back, "days": trial_days, "test": is_test, "price": price });
         let reply = self.graphql(include_str!("subscribe.graphql"), variables).await?;
-        let proposed = reply.decode::<Mutated<Proposed>>()?.result;
+        let proposed: Proposed = reply.decode_at("/result")?;
         proposed.payload.accepted().map(|()| proposed.confirmation_url.unwrap_or_default())
     }
 
     pub(crate) async fn cancel_subscription(&self, id: &str) -> Result<(), AdminError> {
         let reply = self.graphql(include_str!("unsubscribe.graphql"), json!({ "id": id })).await?;
-        reply.decode::<Mutated>()?.result.accepted()
+        reply.decode_at::<Payload>("/result")?.accepted()
     }
 }

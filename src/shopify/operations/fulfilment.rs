@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{
-    Mutated, Nodes, Paging,
+    Nodes, Paging, Payload,
     orders::{Tracking, order_gid},
 };
 use crate::{
@@ -132,17 +132,15 @@ impl From<ParcelNode> for Parcel {
 impl Admin {
     pub(crate) async fn fulfillable(&self, order: i64) -> Result<Fulfillable, AdminError> {
         #[derive(Deserialize)]
-        struct Data {
-            order: Option<OrderNode>,
-        }
-        #[derive(Deserialize)]
         #[serde(rename_all = "camelCase")]
         struct OrderNode {
             fulfillment_orders: Nodes<ParcelNode>,
         }
         let id = order_gid(order);
         let reply = self.graphql(MORE_PARCELS.query, json!({ "id": id })).await?;
-        let Some(mut all) = reply.decode::<Data>()?.order.map(|order| order.fulfillment_orders) else {
+        let Some(mut all) =
+            reply.decode_at::<Option<OrderNode>>("/order")?.map(|order| order.fulfillment_orders)
+        else {
             return Ok(Fulfillable::default());
         };
         all.complete(self, &id, &MORE_PARCELS).await?;
@@ -187,6 +185,6 @@ impl Admin {
             let cause = "it reported an internal error".to_owned();
             return Err(AdminError::OutcomeUnknown { cause, request_id: reply.request_id });
         }
-        reply.decode::<Mutated>()?.result.accepted()
+        reply.decode_at::<Payload>("/result")?.accepted()
     }
 }

@@ -9,7 +9,7 @@ mod shop;
 pub(crate) mod webhooks;
 
 use serde::{Deserialize, de::DeserializeOwned};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::admin::{Admin, AdminError};
 use crate::model::text::one_line;
@@ -46,20 +46,13 @@ impl<T: DeserializeOwned> Nodes<T> {
             else {
                 break;
             };
-            let mut reply = admin.graphql(paging.query, json!({ "id": id, "after": after })).await?;
-            reply.data = reply.data.pointer_mut(paging.connection).map(Value::take).unwrap_or_default();
-            let page: Self = reply.decode()?;
+            let reply = admin.graphql(paging.query, json!({ "id": id, "after": after })).await?;
+            let page: Self = reply.decode_at(paging.connection)?;
             self.nodes.extend(page.nodes);
             self.page_info = page.page_info;
         }
         Ok(())
     }
-}
-
-/// The answer to a mutation whose one field is aliased `result`.
-#[derive(Deserialize)]
-struct Mutated<T = Payload> {
-    result: T,
 }
 
 /// A mutation's own complaint about its input.
@@ -68,6 +61,7 @@ struct UserError {
     message: String,
 }
 
+/// What a mutation gives. Most of ours alias it as `result`.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Payload {

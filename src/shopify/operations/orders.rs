@@ -171,10 +171,6 @@ impl Admin {
         filter: &OrderFilter,
         after: Option<&str>,
     ) -> Result<OrdersPage, AdminError> {
-        #[derive(Deserialize)]
-        struct Data {
-            orders: Nodes<OrderNode>,
-        }
         let terms = [
             filter.updated_since.map(|since| format!("updated_at:>='{since:.0}'")),
             filter.below_id.map(|id| format!("id:<{id}")),
@@ -184,7 +180,7 @@ impl Admin {
         let reply = self.graphql(include_str!("orders_page.graphql"), variables).await?;
         // Customers come back null, with errors, for an app that is not approved to see them.
         let knows_customers = filter.with_customers && reply.errors.is_empty();
-        let Nodes { nodes, page_info } = reply.decode_partial::<Data>()?.orders;
+        let Nodes { nodes, page_info } = reply.decode_partial::<Nodes<OrderNode>>("/orders")?;
         Ok(OrdersPage {
             orders: nodes.iter().map(|node| node.order(knows_customers)).collect::<Result<_, _>>()?,
             next: page_info.end_cursor.filter(|_| page_info.has_next_page),
@@ -193,18 +189,13 @@ impl Admin {
 
     /// None if Shopify has no such order, or hides it for its age.
     pub(crate) async fn order(&self, id: i64, with_customer: bool) -> Result<Option<WholeOrder>, AdminError> {
-        #[derive(Deserialize)]
-        struct Data {
-            order: Option<OrderNode>,
-        }
         let variables = json!({ "id": order_gid(id), "customers": with_customer });
         let reply = self.graphql(include_str!("order.graphql"), variables).await?;
         let knows_customer = with_customer && reply.errors.is_empty();
-        let data: Data =
-            if reply.data["order"].is_null() { reply.decode()? } else { reply.decode_partial()? };
-        let Some(mut node) = data.order else {
-            return Ok(None);
-        };
+        if reply.data["order"].is_null() {
+            return reply.decode_at::<()>("/order").map(|()| None);
+        }
+        let mut node: OrderNode = reply.decode_partial("/order")?;
         if let Some(lines) = &mut node.line_items {
             lines.complete(self, &order_gid(id), &MORE_LINES).await?;
         }

@@ -11,12 +11,8 @@ use crate::{
 
 impl Admin {
     pub(crate) async fn shop_details(&self) -> Result<ShopDetails, AdminError> {
-        #[derive(Deserialize)]
-        struct Data {
-            shop: serde_json::Map<String, Value>,
-        }
         let reply = self.graphql(include_str!("shop_info.graphql"), Value::Null).await?;
-        let shop = Value::Object(reply.decode_partial::<Data>()?.shop);
+        let shop = Value::Object(reply.decode_partial("/shop")?);
         let text = |value: &Value| one_line(value.as_str().unwrap_or_default(), 255);
         Ok(ShopDetails {
             name: text(&shop["name"]),
@@ -50,36 +46,17 @@ impl Admin {
 
     pub(crate) async fn granted_scopes(&self) -> Result<Scopes, AdminError> {
         #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Data {
-            current_app_installation: Installation,
-        }
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Installation {
-            access_scopes: Vec<Scope>,
-        }
-        #[derive(Deserialize)]
         struct Scope {
             handle: String,
         }
-        let data: Data = self.graphql(include_str!("granted.graphql"), Value::Null).await?.decode()?;
-        Ok(data
-            .current_app_installation
-            .access_scopes
-            .iter()
-            .map(|scope| one_line(&scope.handle, 100))
-            .collect())
+        let reply = self.graphql(include_str!("granted.graphql"), Value::Null).await?;
+        let scopes: Vec<Scope> = reply.decode_at("/currentAppInstallation/accessScopes")?;
+        Ok(scopes.iter().map(|scope| one_line(&scope.handle, 100)).collect())
     }
 
     /// Removes the app from the shop, which cannot be undone.
     pub(crate) async fn uninstall(&self) -> Result<(), AdminError> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Data {
-            app_uninstall: Payload,
-        }
-        let data: Data = self.graphql(include_str!("leave.graphql"), Value::Null).await?.decode()?;
-        data.app_uninstall.accepted()
+        let reply = self.graphql(include_str!("leave.graphql"), Value::Null).await?;
+        reply.decode_at::<Payload>("/appUninstall")?.accepted()
     }
 }

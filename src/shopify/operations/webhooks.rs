@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Mutated, Nodes};
+use super::{Nodes, Payload};
 use crate::shopify::admin::{Admin, AdminError};
 
 #[derive(Deserialize)]
@@ -43,13 +43,12 @@ impl Admin {
         let variables = json!({ "topic": enum_name(topic), "hook": { "uri": uri } });
         self.graphql(include_str!("hook_add.graphql"), variables)
             .await?
-            .decode::<Mutated>()?
-            .result
+            .decode_at::<Payload>("/result")?
             .accepted()
     }
 
     pub(crate) async fn drop_hook(&self, id: &str) -> Result<(), AdminError> {
         let reply = self.graphql(include_str!("hook_drop.graphql"), json!({ "id": id })).await?;
-        reply.decode::<Mutated>()?.result.accepted()
+        reply.decode_at::<Payload>("/result")?.accepted()
     }
 }

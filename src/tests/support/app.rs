@@ -1,5 +1,6 @@
 use std::ops::Deref;
 
+use futures_util::future::join_all;
 use reqwest::{Method, RequestBuilder};
 use secrecy::ExposeSecret;
 use serde_json::Value;
@@ -15,7 +16,7 @@ use super::{
 };
 use crate::{
     app::App,
-    connections::Connections,
+    feature::Lane,
     http,
     model::ShopDomain,
     shopify::{grant::Granted, host::host_of, target::with_query},
@@ -45,16 +46,16 @@ impl Deref for TestApp {
 impl TestApp {
     pub(super) async fn serve(
         world: World,
-        connections: Connections,
+        app: App,
         listener: TcpListener,
         front_door: Option<FrontDoor>,
     ) -> Self {
-        let (app, stop) = (App::new(connections), CancellationToken::new());
+        let stop = CancellationToken::new();
         let router = http::router(app.clone(), http::leptos_options().unwrap());
         Self {
             url: url_of(&listener),
-            worker: Worker::new(&app, stop.clone()).await.unwrap(),
-            server: tokio::spawn(http::server::serve(listener, router, app.settings(), stop.clone())),
+            worker: app.worker(stop.clone()).await.unwrap(),
+            server: tokio::spawn(http::server::serve(listener, router, &app.settings, stop.clone())),
             running: stop.drop_guard(),
             _front_door: front_door,
             app,
@@ -109,13 +110,17 @@ impl TestApp {
 
     /// Runs due jobs until none is left, and says how many ran.
     pub async fn work(&self) -> usize {
-        let (mut running, mut ran) = (JoinSet::new(), 0);
+        let mut ran = 0;
         loop {
-            self.worker.start_due(&mut running).await.unwrap();
-            if running.is_empty() {
+            let mut lanes = Lane::ALL.map(|lane| (lane, JoinSet::new()));
+            for (lane, running) in &mut lanes {
+                self.worker.start_due(*lane, running).await.unwrap();
+            }
+            let started = join_all(lanes.map(|(_, running)| running.join_all())).await.concat().len();
+            if started == 0 {
                 return ran;
             }
-            ran += std::mem::take(&mut running).join_all().await.len();
+            ran += started;
             assert!(ran < 10_000, "the jobs never end");
         }
     }
@@ -140,7 +145,7 @@ impl TestApp {
             access_expires_at: None,
             refresh_token: None,
             refresh_expires_at: None,
-            scopes: Some(self.settings().scopes.clone()),
+            scopes: Some(self.base.settings.scopes.clone()),
         };
         self.connections.import(&shop, granted, false).await.unwrap().unwrap();
         shop

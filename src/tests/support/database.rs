@@ -3,6 +3,8 @@ use std::{sync::mpsc, time::Duration};
 use sqlx::{AnyConnection, AnyPool, AssertSqlSafe, Connection, any::AnyPoolOptions};
 use tempfile::TempDir;
 
+use crate::store::{Store, Stored};
+
 /// An empty database that lasts as long as this value, with raw SQL for assertions.
 pub(crate) struct Database {
     pub url: String,
@@ -88,4 +90,11 @@ async fn on_server(server: &str, sql: String) -> sqlx::Result<()> {
     let mut connection = AnyConnection::connect(server).await?;
     sqlx::raw_sql(AssertSqlSafe(sql)).execute(&mut connection).await?;
     connection.close().await
+}
+
+impl Store {
+    pub(crate) async fn open(url: &str) -> Stored<Self> {
+        let store = Self::connect(url)?;
+        store.bring_up_to_date().await.map(|()| store)
+    }
 }

@@ -4,8 +4,8 @@ use reqwest::{Method, RequestBuilder};
 use serde_json::{Value, json};
 use sha2::Sha256;
 
-use super::{Fetch, Reply, SECRET, TestApp, TestShop, until};
-use crate::model::ShopDomain;
+use super::{Fetch, Reply, SECRET, TestApp, TestShop, World, until};
+use crate::{clock::HOUR, model::ShopDomain};
 
 /// A delivery that the sandbox would not send, or not at this moment.
 #[derive(Clone)]
@@ -149,4 +149,21 @@ impl TestApp {
 #[track_caller]
 pub(crate) fn column(list: &Value, field: &str) -> Vec<String> {
     list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap().to_owned()).collect()
+}
+
+/// The body of `shop/update`, and of `app/uninstalled` too.
+pub(crate) fn shop_body(shop: &TestShop) -> Value {
+    json!({ "id": 1, "name": "A", "myshopify_domain": shop.as_str() })
+}
+
+pub(crate) fn shop_redaction(shop: &TestShop) -> Value {
+    json!({ "shop_id": 1, "shop_domain": shop.as_str() })
+}
+
+/// Lets each of the next `turns` retries come due, however far it has backed off.
+pub(crate) async fn retry(world: &World, app: &TestApp, turns: u32) {
+    for _ in 0..turns {
+        world.clock.advance(HOUR * 4);
+        app.work().await;
+    }
 }

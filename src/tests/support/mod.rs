@@ -6,8 +6,10 @@ mod clock;
 mod database;
 mod hook;
 mod id_token;
+mod jobs;
 mod log;
 mod reply;
+mod service;
 mod shop;
 mod slack;
 mod staff;
@@ -15,6 +17,7 @@ mod world;
 
 use std::time::Duration;
 
+pub(super) use reqwest::Method;
 pub(super) use serde_json::{Value, json};
 
 pub(super) use crate::{
@@ -24,10 +27,12 @@ pub(super) use crate::{
 };
 pub(super) use app::TestApp;
 pub(super) use browser::Browser;
-pub(super) use hook::{Hook, column, order_body};
+pub(super) use hook::{Hook, column, order_body, retry, shop_body, shop_redaction};
 pub(super) use id_token::Claims;
+pub(super) use jobs::{SET_UP, opened, pass_days, time_until};
 pub(super) use log::Log;
 pub(super) use reply::{Fetch, Reply};
+pub(super) use service::{FULFIL, QUERY, Service, admin_calls, problem, with_key};
 pub(super) use shop::TestShop;
 pub(super) use slack::Slack;
 pub(super) use staff::{PASSWORD, TestMember, token_of};

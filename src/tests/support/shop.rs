@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{AdminError, Claims, TokenError, World};
 use crate::{clock::Clock, model::ShopDomain};
 
-/// A shop in the sandbox. Its actions and faults are those of `docs/sandbox.md`.
+/// A shop in the sandbox. Its actions and faults are those of `docs/reference/sandbox.md`.
 #[derive(Clone)]
 pub(crate) struct TestShop {
     pub domain: ShopDomain,

@@ -36,20 +36,20 @@ impl TestApp {
     pub async fn connect_in(&self, name: &str, tenant: &str) -> TestShop {
         let shop = self.connect(name).await;
         self.ensure_tenant(tenant).await;
-        self.staff.move_shop(Reach::Everything, &shop, tenant).await.unwrap();
+        self.staff().move_shop(Reach::Everything, &shop, tenant).await.unwrap();
         shop
     }
 
     async fn ensure_tenant(&self, tenant: &str) {
-        if self.staff.tenant_name(Reach::Everything, tenant).await.is_err() {
-            assert_eq!(self.staff.create_tenant(Reach::Everything, tenant).await.unwrap(), tenant);
+        if self.staff().tenant_name(Reach::Everything, tenant).await.is_err() {
+            assert_eq!(self.staff().create_tenant(Reach::Everything, tenant).await.unwrap(), tenant);
         }
     }
 
     async fn join(&self, name: &str, tenant: &str, is_admin: bool) -> TestMember {
         self.ensure_tenant(tenant).await;
         let (email, browser) = (format!("{name}@example.com"), self.browser());
-        let link = self.staff.invite(Reach::Everything, tenant, &email, is_admin).await.unwrap();
+        let link = self.staff().invite(Reach::Everything, tenant, &email, is_admin).await.unwrap();
         browser.choose_password(&link, PASSWORD).await.expect(303);
         TestMember { email, browser }
     }

@@ -10,9 +10,10 @@ use tokio_util::sync::{CancellationToken, DropGuard};
 
 use super::{Fetch, TestApp, TestShop, clock::TestClock, database::Database, http_client, log};
 use crate::{
+    app::ConnectionsBuilder,
     clock::Clock,
     config::{DEFAULT_OPTIONAL_SCOPES, DEFAULT_SCOPES, Settings},
-    connections::{Connections, ConnectionsBuilder},
+    connections::Connections,
     model::ShopDomain,
     sandbox::{Options, Sandbox},
 };
@@ -97,15 +98,15 @@ impl World {
     }
 
     pub async fn start_from(&self, builder: ConnectionsBuilder) -> TestApp {
-        let connections = builder.open().await.unwrap();
-        connections.adopt_static_shop(true).await.unwrap();
+        let app = builder.open_app().await.unwrap();
+        app.connections.adopt_static_shop(true).await.unwrap();
         // A replica that replaces the first takes over its address, and so the webhooks.
         let front_door = self.front_door.clone().try_lock_owned().ok();
         let listener = match &front_door {
             Some(door) => TcpListener::from_std(door.try_clone().unwrap()).unwrap(),
             None => any_port().await,
         };
-        TestApp::serve(self.clone(), connections, listener, front_door).await
+        TestApp::serve(self.clone(), app, listener, front_door).await
     }
 
     /// A shop that has installed the app, and never opened it.

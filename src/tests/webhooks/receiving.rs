@@ -7,7 +7,7 @@ use std::{
 
 use futures_util::future::join_all;
 
-use super::*;
+use crate::tests::support::*;
 
 fn new_order(shop: &TestShop) -> Hook {
     Hook::new(shop, "orders/create", order_body(1, json!({})))

@@ -1,6 +1,6 @@
 //! Which secrets may sign a delivery, and how its payload is kept.
 
-use super::*;
+use crate::tests::support::*;
 
 const OWN: &str = "the secret of one shop";
 const NEW_KEY: &str = "ffeeddccbbaa99887766554433221100ffeeddccbbaa99887766554433221100";
@@ -29,7 +29,7 @@ async fn a_shops_own_secret_is_stored_encrypted_and_vouches_for_that_shop_alone(
     let (world, app, shop) = connected().await;
     let other = app.connect("b").await;
     new_order(&shop).signed_with(OWN).send(&app).await.expect(401);
-    app.connections.set_webhook_secret(&shop, Some(&OWN.into())).await.unwrap();
+    app.webhooks().set_secret(&shop, Some(&OWN.into())).await.unwrap();
 
     new_order(&shop).signed_with(OWN).send(&app).await.expect(200);
     new_order(&shop).send(&app).await.expect(200);
@@ -37,7 +37,7 @@ async fn a_shops_own_secret_is_stored_encrypted_and_vouches_for_that_shop_alone(
 
     assert!(app.delivery_states(&other).await.is_empty());
     assert_lacks(world.db.dump().await, OWN);
-    app.connections.set_webhook_secret(&shop, None).await.unwrap();
+    app.webhooks().set_secret(&shop, None).await.unwrap();
     new_order(&shop).signed_with(OWN).send(&app).await.expect(401);
 }
 
@@ -61,16 +61,16 @@ async fn a_payload_is_encrypted_while_it_waits_and_no_name_or_address_is_ever_st
 #[tokio::test]
 async fn a_key_rotation_covers_waiting_payloads_and_a_shops_own_secret() {
     let (world, app, shop) = connected().await;
-    app.connections.set_webhook_secret(&shop, Some(&OWN.into())).await.unwrap();
+    app.webhooks().set_secret(&shop, Some(&OWN.into())).await.unwrap();
     new_order(&shop).send(&app).await.expect(200);
     let new_key = ("SHOPIFY_TOKEN_ENCRYPTION_KEY", NEW_KEY);
     let both = world.start(&[new_key, ("SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS", KEY)]).await;
-    assert_eq!(both.connections.count_under_old_keys().await, Ok(4));
+    assert_eq!(both.keys().count_under_old().await, Ok(4));
 
-    both.connections.rotate_key(|outcome| outcome.unwrap()).await.unwrap();
+    both.keys().rotate(|outcome| outcome.unwrap()).await.unwrap();
 
     let finished = world.start(&[new_key]).await;
-    finished.connections.check_keys().await.unwrap();
+    finished.keys().check().await.unwrap();
     new_order(&shop).signed_with(OWN).send(&finished).await.expect(200);
     finished.work().await;
     assert_eq!(finished.delivery_states(&shop).await, ["done", "done"]);
@@ -81,7 +81,7 @@ async fn giving_up_a_lost_key_gives_up_its_payloads_too() {
     let (world, app, shop) = connected().await;
     new_order(&shop).send(&app).await.expect(200);
     let keyless = world.start(&[("SHOPIFY_TOKEN_ENCRYPTION_KEY", NEW_KEY)]).await;
-    keyless.connections.forget_lost_keys().await.unwrap();
-    keyless.connections.check_keys().await.unwrap();
+    keyless.keys().forget_lost().await.unwrap();
+    keyless.keys().check().await.unwrap();
     assert_eq!(keyless.delivery_states(&shop).await, ["ignored"]);
 }

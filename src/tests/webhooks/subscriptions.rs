@@ -1,6 +1,6 @@
 //! Each topic reaches the app once.
 
-use super::*;
+use crate::tests::support::*;
 
 const ORDER_TOPICS: [&str; 4] = ["orders/cancelled", "orders/create", "orders/delete", "orders/updated"];
 
@@ -80,7 +80,7 @@ async fn a_custom_app_is_subscribed_once_its_secret_is_known_and_its_orders_arri
     assert!(subscribed(&shop, "topic").await.is_empty());
 
     let secret = custom["webhook_secret"].as_str().unwrap().into();
-    app.connections.set_webhook_secret(&shop, Some(&secret)).await.unwrap();
+    app.webhooks().set_secret(&shop, Some(&secret)).await.unwrap();
     app.work().await;
     app.witness(&shop, "new-order", json!({})).await;
 

@@ -35,9 +35,9 @@ async fn load_connection() -> Result<ConnectionPage, Problem> {
     let here = crate::shopify::target::AppPath::parse("/connection").unwrap_or_default();
     Ok(ConnectionPage {
         connection: app.connections.describe(&merchant.record),
-        optional_scopes: app.settings().optional_scopes.clone(),
-        tenant: app.staff.business_of(&merchant.record).await?,
-        reauthorize_url: app.urls().authorize(merchant.shop(), &here),
+        optional_scopes: app.settings.optional_scopes.clone(),
+        tenant: app.staff().business_of(&merchant.record).await?,
+        reauthorize_url: app.urls.authorize(merchant.shop(), &here),
     })
 }
 

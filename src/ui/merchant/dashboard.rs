@@ -37,7 +37,7 @@ pub(super) struct Figures {
 #[server(endpoint = "figures", input = GetUrl, client = QuietBridgeClient)]
 pub(super) async fn load_figures() -> Result<Figures, Problem> {
     let MerchantCall { app, merchant } = caller::merchant()?;
-    let (shop, now) = (&merchant.record, app.connections.now());
+    let (shop, now) = (&merchant.record, app.now());
     let overview = app.orders().overview(shop).await?;
     let (percent_fetched, sync) = match overview.sync {
         _ if !shop.scopes.allows("read_orders") => (None, "The app has no access to orders.".to_owned()),
@@ -57,7 +57,7 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
             format!("Checked {}.", crate::clock::relative(sync.finished_at.unwrap_or(now).min(now), now)),
         ),
     };
-    let plan = match app.settings().pricing {
+    let plan = match app.settings.pricing {
         Some(_) => Some(PlanSummary::of(&app, shop, &app.billing().standing(shop).await?)),
         None => None,
     };

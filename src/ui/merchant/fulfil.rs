@@ -11,7 +11,7 @@ use crate::ui::{
 };
 #[cfg(feature = "ssr")]
 use crate::{
-    orders::{Fulfilment, remaining_of},
+    fulfilment::{Fulfilment, fulfil, remaining_of},
     shopify::operations::{fulfilment::Parcel, orders::Tracking},
     ui::caller::{self, MerchantCall},
 };
@@ -49,7 +49,7 @@ async fn fulfil_order(
     let MerchantCall { app, merchant } = caller::merchant()?;
     let tracking = Tracking { company: Some(company), number: Some(number), url: Some(url) };
     let form = Fulfilment { order, remaining, quantities, tracking, notify_customer: notify };
-    Ok(app.orders().fulfil(&merchant, form).await?)
+    Ok(fulfil(&app.base, &app.connections, &merchant, form).await?)
 }
 
 /// For what outlasts a form, which is drawn anew whenever the order has changed.

@@ -29,8 +29,8 @@ struct Offer {
 #[server(endpoint = "connection/invitation", input = Json, client = BridgeClient)]
 async fn read_invitation(token: String) -> Result<Result<Offer, Problem>, Problem> {
     let MerchantCall { app, merchant } = caller::any_merchant()?;
-    let scopes = merchant.scopes().iter().chain(app.settings().scopes.iter()).collect();
-    let inviter = app.staff.inviter(&merchant, &token).await;
+    let scopes = merchant.scopes().iter().chain(app.settings.scopes.iter()).collect();
+    let inviter = app.staff().inviter(&merchant, &token).await;
     Ok(inviter
         .map(|inviter| Offer { tenant: inviter.tenant_name, invited_by: inviter.email, scopes })
         .map_err(Problem::from))
@@ -39,7 +39,7 @@ async fn read_invitation(token: String) -> Result<Result<Offer, Problem>, Proble
 #[server(endpoint = "connection/accept-invitation", input = Json, client = BridgeClient)]
 async fn accept_invitation(token: String) -> Result<(), Problem> {
     let MerchantCall { app, merchant } = caller::any_merchant()?;
-    Ok(app.staff.accept_invitation(&merchant, &token).await?)
+    Ok(app.staff().accept_invitation(&merchant, &token).await?)
 }
 
 pub(super) fn invitation(token: String, accepted: impl Fn() + Copy + Send + Sync + 'static) -> AnyView {

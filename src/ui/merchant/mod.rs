@@ -68,7 +68,7 @@ fn Frame() -> impl IntoView {
 /// Only the server knows, and tells the browser with the page.
 fn billing_is_on() -> bool {
     #[cfg(feature = "ssr")]
-    return super::caller::any_merchant().is_ok_and(|call| call.app.settings().pricing.is_some());
+    return super::caller::any_merchant().is_ok_and(|call| call.app.settings.pricing.is_some());
     #[cfg(not(feature = "ssr"))]
     false
 }

@@ -65,9 +65,9 @@ impl ShipmentRow {
 #[server(endpoint = "order", input = Json, client = BridgeClient)]
 async fn load_order(id: String) -> Result<OrderPage, Problem> {
     use crate::{
-        connections::Refusal,
+        base::Refusal,
+        mirror::OrderDetail,
         model::order::{Line, MOST_LINES, OrderState},
-        orders::OrderDetail,
         shopify::admin::AdminError,
     };
 

@@ -38,7 +38,7 @@ impl PlanSummary {
             1 => format!("1 day is left in the trial, until {trial_end}."),
             _ => format!("{days} days are left in the trial, until {trial_end}."),
         };
-        let (tone, status, sentence) = match (&standing.subscription, &app.settings().pricing) {
+        let (tone, status, sentence) = match (&standing.subscription, &app.settings.pricing) {
             (Some(subscription), _) => {
                 let period =
                     subscription.period_ends_at.map(|end| format!(" The next charge is on {}.", day(end)));
@@ -85,13 +85,13 @@ struct PlanPage {
 #[server(endpoint = "plan", input = Json, client = BridgeClient)]
 async fn load_plan() -> Result<Option<PlanPage>, Problem> {
     let MerchantCall { app, merchant } = caller::merchant()?;
-    let (offer, pricing_page) = match &app.settings().pricing {
+    let (offer, pricing_page) = match &app.settings.pricing {
         None => return Ok(None),
         Some(Pricing::Plan(plan)) => {
             (Some((plan.name.clone(), format!("{} every 30 days", plan.price))), None)
         }
         Some(Pricing::Hosted { handle }) => {
-            (None, Some(app.urls().in_admin(merchant.shop(), &format!("charges/{handle}/pricing_plans"))))
+            (None, Some(app.urls.in_admin(merchant.shop(), &format!("charges/{handle}/pricing_plans"))))
         }
     };
     let (standing, warning) = match app.billing().live_standing(&merchant).await.map_err(Problem::from) {

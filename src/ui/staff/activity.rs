@@ -88,8 +88,8 @@ impl Entry {
 async fn load_activity(shop: String, page: u32) -> Result<ActivityPage, Problem> {
     let call = caller::staff()?;
     let activity =
-        call.app.webhooks().activity(&call.app.staff.shop(call.reach(), &shop).await?, page).await?;
-    let now = call.app.connections.now();
+        call.app.staff().activity(&call.app.staff().shop(call.reach(), &shop).await?, page).await?;
+    let now = call.app.now();
     let export = |export: DeliveryRecord| Entry {
         reference: format!("Erased {}", relative(export.expires_at, now)),
         ..Entry::of_delivery(export)
@@ -105,13 +105,13 @@ async fn load_activity(shop: String, page: u32) -> Result<ActivityPage, Problem>
 #[server(endpoint = "staff/retry-job", input = Json, client = StaffClient)]
 async fn retry_job(shop: String, id: i64) -> Result<(), Problem> {
     let call = caller::staff()?;
-    Ok(call.app.webhooks().retry_job(&call.app.staff.shop(call.reach(), &shop).await?, id).await?)
+    Ok(call.app.staff().retry_job(&call.app.staff().shop(call.reach(), &shop).await?, id).await?)
 }
 
 #[server(endpoint = "staff/retry-delivery", input = Json, client = StaffClient)]
 async fn retry_delivery(shop: String, id: i64) -> Result<(), Problem> {
     let call = caller::staff()?;
-    Ok(call.app.webhooks().retry_delivery(&call.app.staff.shop(call.reach(), &shop).await?, id).await?)
+    Ok(call.app.staff().retry_delivery(&call.app.staff().shop(call.reach(), &shop).await?, id).await?)
 }
 
 #[derive(Clone, Copy)]

@@ -42,7 +42,7 @@ async fn list_api_keys() -> Result<KeysPage, Problem> {
     use crate::{clock::relative, store::api_keys::ApiKey};
 
     let call = caller::staff()?;
-    let (staff, now) = (&call.app.staff, call.app.connections.now());
+    let (staff, now) = (call.app.staff(), call.app.now());
     let row = |key: ApiKey| KeyRow {
         id: key.id,
         name: key.name,
@@ -63,14 +63,14 @@ async fn list_api_keys() -> Result<KeysPage, Problem> {
 async fn create_api_key(name: String, tenant: String, can_write: bool) -> Result<String, Problem> {
     let call = caller::staff()?;
     let tenant = if tenant.is_empty() { &call.member.tenant } else { &tenant };
-    let key = call.app.staff.create_api_key(call.reach(), tenant, &name, can_write).await?;
+    let key = call.app.staff().create_api_key(call.reach(), tenant, &name, can_write).await?;
     Ok(secrecy::ExposeSecret::expose_secret(&key).to_owned())
 }
 
 #[server(endpoint = "staff/revoke-api-key", input = Json, client = StaffClient)]
 async fn revoke_api_key(id: i64) -> Result<(), Problem> {
     let call = caller::staff()?;
-    Ok(call.app.staff.revoke_api_key(call.reach(), id).await?)
+    Ok(call.app.staff().revoke_api_key(call.reach(), id).await?)
 }
 
 pub(super) fn api_keys() -> AnyView {

@@ -15,13 +15,13 @@ use crate::ui::{
 #[server(endpoint = "staff/connect", input = Json, client = StaffClient)]
 async fn begin_connecting(shop: String) -> Result<String, Problem> {
     let call = caller::staff()?;
-    Ok(call.send_to(call.app.staff.connect(&call.member, &shop).await?))
+    call.begin(call.app.staff().connect(&call.member, &shop).await?).await
 }
 
 #[server(endpoint = "staff/invite-shop", input = Json, client = StaffClient)]
 async fn invite_shop(shop: String) -> Result<String, Problem> {
     let call = caller::staff()?;
-    Ok(call.app.staff.invite_shop(&call.member, &shop).await?)
+    Ok(call.app.staff().invite_shop(&call.member, &shop).await?)
 }
 
 /// Whether the app is in the App Store, whose review allows no field for a shop's domain.
@@ -35,7 +35,7 @@ impl AppStore {
 
     fn is_set() -> bool {
         #[cfg(feature = "ssr")]
-        return caller::staff().is_ok_and(|call| call.app.settings().app_store);
+        return caller::staff().is_ok_and(|call| call.app.settings.app_store);
         #[cfg(not(feature = "ssr"))]
         false
     }

@@ -46,7 +46,7 @@ struct Happening {
 #[server(endpoint = "staff/shop", input = Json, client = StaffClient)]
 async fn load_shop(shop: String) -> Result<ShopPage, Problem> {
     let call = caller::staff()?;
-    let (staff, reach) = (&call.app.staff, call.reach());
+    let (staff, reach) = (call.app.staff(), call.reach());
     let shop = staff.shop(reach, &shop).await?;
     let history = staff.history(reach, &shop).await?.into_iter();
     let happening = |entry: crate::store::audit_log::AuditEntry| Happening {
@@ -75,27 +75,27 @@ async fn load_shop(shop: String) -> Result<ShopPage, Problem> {
 #[server(endpoint = "staff/check-shop", input = Json, client = StaffClient)]
 async fn check_shop(shop: String) -> Result<String, Problem> {
     let call = caller::staff()?;
-    call.app.connections.validate(&call.app.staff.shop(call.reach(), &shop).await?.domain).await?;
+    call.app.connections.validate(&call.app.staff().shop(call.reach(), &shop).await?.domain).await?;
     Ok("Shopify accepted the token.".to_owned())
 }
 
 #[server(endpoint = "staff/refresh-shop", input = Json, client = StaffClient)]
 async fn refresh_shop(shop: String) -> Result<String, Problem> {
     let call = caller::staff()?;
-    call.app.connections.refresh(&call.app.staff.shop(call.reach(), &shop).await?.domain).await?;
+    call.app.connections.refresh(&call.app.staff().shop(call.reach(), &shop).await?.domain).await?;
     Ok("The token was refreshed.".to_owned())
 }
 
 #[server(endpoint = "staff/reauthorize-shop", input = Json, client = StaffClient)]
 async fn reauthorize_shop(shop: String) -> Result<String, Problem> {
     let call = caller::staff()?;
-    Ok(call.send_to(call.app.staff.reauthorize(&call.member, &shop).await?))
+    call.begin(call.app.staff().reauthorize(&call.member, &shop).await?).await
 }
 
 #[server(endpoint = "staff/disconnect-shop", input = Json, client = StaffClient)]
 async fn disconnect_shop(shop: String, uninstall: bool) -> Result<String, Problem> {
     let call = caller::staff()?;
-    let shop = call.app.staff.shop(call.reach(), &shop).await?.domain;
+    let shop = call.app.staff().shop(call.reach(), &shop).await?.domain;
     Ok(call.app.connections.disconnect(&shop, uninstall).await?.report(&shop))
 }
 
@@ -103,8 +103,8 @@ async fn disconnect_shop(shop: String, uninstall: bool) -> Result<String, Proble
 async fn move_shop(shop: String, tenant: String) -> Result<String, Problem> {
     let call = caller::staff()?;
     call.app
-        .staff
-        .move_shop(call.reach(), &call.app.staff.shop(call.reach(), &shop).await?.domain, &tenant)
+        .staff()
+        .move_shop(call.reach(), &call.app.staff().shop(call.reach(), &shop).await?.domain, &tenant)
         .await?;
     Ok("The shop was moved.".to_owned())
 }

@@ -40,7 +40,7 @@ impl Summary {
     pub(super) fn of(app: &crate::app::App, shop: &crate::store::shops::Shop, tenant: String) -> Self {
         use crate::model::TokenKind;
 
-        let now = app.connections.now();
+        let now = app.now();
         let when = |time| crate::clock::relative(time, now);
         let ends = |what: &str, time| {
             format!("{what} {} {}", if time > now { "expires" } else { "expired" }, when(time))
@@ -95,7 +95,7 @@ async fn list_shops(listing: Listing) -> Result<Page<Summary>, Problem> {
     let call = crate::ui::caller::staff()?;
     let filter = listing.status.parse().unwrap_or(crate::model::ShopFilter::All);
     let page =
-        call.app.staff.search(call.reach(), &listing.tenant, &listing.text, filter, listing.page).await?;
+        call.app.staff().search(call.reach(), &listing.tenant, &listing.text, filter, listing.page).await?;
     let is_own = |shop: &crate::store::shops::Shop| shop.tenant == shop.domain.as_str();
     Ok(page.map(|(shop, tenant)| {
         Summary::of(&call.app, &shop, if is_own(&shop) { "Its own".to_owned() } else { tenant })

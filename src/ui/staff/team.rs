@@ -29,33 +29,34 @@ struct Team {
 #[server(endpoint = "staff/team", input = Json, client = StaffClient)]
 async fn load_team() -> Result<Team, Problem> {
     let call = caller::staff()?;
-    let tenants = if call.member.is_admin { call.app.staff.tenants(call.reach()).await? } else { Vec::new() };
-    Ok(Team { members: call.app.staff.members(call.reach()).await?, tenants, me: call.member })
+    let tenants =
+        if call.member.is_admin { call.app.staff().tenants(call.reach()).await? } else { Vec::new() };
+    Ok(Team { members: call.app.staff().members(call.reach()).await?, tenants, me: call.member })
 }
 
 #[server(endpoint = "staff/invite-member", input = Json, client = StaffClient)]
 async fn invite_member(email: String, tenant: String, is_admin: bool) -> Result<String, Problem> {
     let call = caller::staff()?;
     let tenant = if tenant.is_empty() { &call.member.tenant } else { &tenant };
-    Ok(call.app.staff.invite(call.reach(), tenant, &email, is_admin).await?)
+    Ok(call.app.staff().invite(call.reach(), tenant, &email, is_admin).await?)
 }
 
 #[server(endpoint = "staff/reset-member", input = Json, client = StaffClient)]
 async fn reset_member(email: String) -> Result<String, Problem> {
     let call = someone_else(&email)?;
-    Ok(call.app.staff.reset(call.reach(), &email).await?)
+    Ok(call.app.staff().reset(call.reach(), &email).await?)
 }
 
 #[server(endpoint = "staff/remove-member", input = Json, client = StaffClient)]
 async fn remove_member(email: String) -> Result<(), Problem> {
     let call = someone_else(&email)?;
-    Ok(call.app.staff.remove(call.reach(), &email).await?)
+    Ok(call.app.staff().remove(call.reach(), &email).await?)
 }
 
 #[server(endpoint = "staff/end-sessions", input = Json, client = StaffClient)]
 async fn end_sessions(email: String) -> Result<(), Problem> {
     let call = caller::staff()?;
-    Ok(call.app.staff.end_sessions(call.reach(), &email).await?)
+    Ok(call.app.staff().end_sessions(call.reach(), &email).await?)
 }
 
 /// Nobody can lock themselves out, so an administrator is always left.

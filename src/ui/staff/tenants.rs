@@ -19,13 +19,13 @@ use crate::{
 #[server(endpoint = "staff/tenants", input = Json, client = StaffClient)]
 async fn list_tenants() -> Result<Vec<Tenant>, Problem> {
     let call = caller::staff()?;
-    Ok(call.app.staff.tenants(call.reach()).await?)
+    Ok(call.app.staff().tenants(call.reach()).await?)
 }
 
 #[server(endpoint = "staff/create-tenant", input = Json, client = StaffClient)]
 async fn create_tenant(name: String) -> Result<String, Problem> {
     let call = caller::staff()?;
-    Ok(call.app.staff.create_tenant(call.reach(), &name).await?)
+    Ok(call.app.staff().create_tenant(call.reach(), &name).await?)
 }
 
 pub(super) fn tenants() -> AnyView {

@@ -13,13 +13,13 @@ mod shop;
 mod text;
 mod webhooks;
 
-use std::{net::SocketAddr, sync::Arc};
+use std::net::SocketAddr;
 
 use async_graphql::{EmptySubscription, MergedObject, Request};
 use axum::{
     Extension, Json,
     body::Bytes,
-    extract::{ConnectInfo, Path, State},
+    extract::{ConnectInfo, Path},
     http::{HeaderMap, StatusCode, header},
     response::{IntoResponse, Response},
 };
@@ -27,7 +27,7 @@ use serde_json::{Value, json};
 
 use super::{AdminRequest, Caller, Refusal};
 use crate::sandbox::{
-    shared::Shared,
+    shared::{Shared, SharedState},
     state::limits::{Bucket, GRAPHQL_POINTS},
 };
 use outline::Outline;
@@ -59,7 +59,7 @@ pub(crate) fn schema() -> Schema {
 }
 
 pub(crate) async fn answer(
-    State(shared): State<Arc<Shared>>,
+    shared: SharedState,
     Extension(schema): Extension<Schema>,
     Path((shop, version)): Path<(String, String)>,
     ConnectInfo(peer): ConnectInfo<SocketAddr>,

@@ -6,7 +6,11 @@ use super::{
     common::{UserError, caller, global_id, parse_id, split},
     paging::Connection,
 };
-use crate::sandbox::{api::Caller, shared::is_loopback, state::Shop, webhooks::Hook};
+use crate::sandbox::{
+    api::Caller,
+    shared::is_loopback,
+    state::{Hook, Shop},
+};
 
 const MAX_HOOKS: usize = 250;
 

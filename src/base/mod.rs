@@ -1,0 +1,51 @@
+//! What every service is handed, so that none has to reach through another for it.
+
+mod actor;
+mod occasion;
+mod refusal;
+
+use std::{ops::Deref, sync::Arc};
+
+use crate::{
+    clock::Clock, config::Settings, metrics::Metrics, shopify::urls::Urls, store::Store, vault::Vault,
+};
+pub(crate) use actor::Actor;
+pub(crate) use occasion::{Occasion, Start};
+pub(crate) use refusal::{Refusal, Served, no_such_order};
+
+#[derive(Clone)]
+pub(crate) struct Base {
+    pub parts: Arc<Parts>,
+    pub actor: Actor,
+}
+
+pub(crate) struct Parts {
+    pub settings: Settings,
+    pub store: Store,
+    pub vault: Vault,
+    pub clock: Arc<dyn Clock>,
+    pub metrics: Arc<Metrics>,
+    pub urls: Urls,
+    /// It follows no redirect.
+    pub http: reqwest::Client,
+    /// The jobs that an occasion starts, by name.
+    pub jobs_for: fn(Occasion, &Settings) -> Vec<(&'static str, Start)>,
+}
+
+impl Deref for Base {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.parts
+    }
+}
+
+impl Base {
+    pub(crate) fn acting_as(&self, actor: Actor) -> Self {
+        Self { parts: self.parts.clone(), actor }
+    }
+
+    pub(crate) fn now(&self) -> jiff::Timestamp {
+        self.clock.now()
+    }
+}

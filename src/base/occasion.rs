@@ -1,0 +1,76 @@
+//! How a module starts work without knowing whose: it says what happened, and each job says what starts it.
+
+use std::time::Duration;
+
+use super::Base;
+use crate::{
+    model::{Event, ShopDomain},
+    store::{Stored, Tx, audit_log::AuditEntry},
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Occasion {
+    /// The one occasion that is about no shop.
+    WorkerStarted,
+    /// A server has started with the shop's token in its settings, and it may be a new one.
+    Configured,
+    /// The shop has new tokens, other than by renewal. That may be a reinstall that we never heard of.
+    Connected,
+    /// The shop works, for the first time or again, or has a new scope or webhook secret.
+    Resumed,
+    SetUpBegan,
+    /// Its daily check has been made.
+    Checked,
+    MigrationBegan,
+    LacksScopes,
+    Logged(Event),
+    DataRequested,
+    /// A job or a delivery has been given up.
+    WorkFailed,
+}
+
+/// A request for a job. By default it runs at once.
+#[derive(Default)]
+pub(crate) struct Start {
+    pub after: Duration,
+    pub payload: String,
+}
+
+impl Start {
+    pub(crate) fn after(after: Duration) -> Self {
+        Self { after, ..Self::default() }
+    }
+}
+
+impl Base {
+    /// Asks for the jobs that the occasion starts, in the transaction that gives cause for them.
+    pub(crate) async fn announce(&self, tx: &mut Tx, shop: &ShopDomain, occasion: Occasion) -> Stored<()> {
+        self.start_jobs(tx, Some(shop), occasion).await
+    }
+
+    /// The same outside any larger change.
+    pub(crate) async fn announce_alone(&self, shop: Option<&ShopDomain>, occasion: Occasion) -> Stored<()> {
+        if (self.jobs_for)(occasion, &self.settings).is_empty() {
+            return Ok(());
+        }
+        let mut tx = self.store.begin().await?;
+        self.start_jobs(&mut tx, shop, occasion).await?;
+        tx.commit().await
+    }
+
+    async fn start_jobs(&self, tx: &mut Tx, shop: Option<&ShopDomain>, occasion: Occasion) -> Stored<()> {
+        for (kind, start) in (self.jobs_for)(occasion, &self.settings) {
+            tx.enqueue(kind, shop, &start.payload, self.now() + start.after).await?;
+        }
+        Ok(())
+    }
+
+    /// Adds to the shop's audit log.
+    pub(crate) async fn log(&self, tx: &mut Tx, shop: &ShopDomain, event: Event, detail: &str) -> Stored<()> {
+        let entry =
+            AuditEntry { at: self.now(), event, actor: self.actor.to_string(), detail: detail.to_owned() };
+        tracing::info!(%shop, %event, actor = entry.actor, detail, "a connection changed");
+        self.announce(tx, shop, Occasion::Logged(event)).await?;
+        tx.audit(shop, &entry).await
+    }
+}

@@ -1,0 +1,12 @@
+//! What a feature asks of the mechanisms. `webhooks` and `worker` are given a list of these, and know no feature by name.
+
+mod job;
+mod topic;
+
+pub(crate) use job::{Job, Lane, Next, Run};
+pub(crate) use topic::{Call, Handler, Outcome, Source, Subject, Topic};
+
+pub(crate) struct Feature {
+    pub topics: &'static [Topic],
+    pub jobs: &'static [Job],
+}

@@ -1,0 +1,44 @@
+//! Leaving the iframe, which a redirect cannot do.
+
+use axum::{
+    http::{StatusCode, request::Parts},
+    response::Response,
+};
+use maud::html;
+
+use super::{Framing, PageLoad, PlainPage, parameter, redirect};
+use crate::{
+    http::Site,
+    model::ShopDomain,
+    shopify::{host::host_of, target::with_query},
+    ui::error::{Kind, Problem},
+};
+
+pub(crate) fn redirect_through(shop: &ShopDomain, to: &str) -> Response {
+    redirect(&with_query("/exitframe", [("shop", shop.as_str()), ("host", &host_of(shop)), ("to", to)]))
+}
+
+pub(crate) fn not_allowed() -> Problem {
+    Problem::new(
+        Kind::BadInput,
+        "This link leads out of the app, so it was not followed. Open the app from the Shopify admin.",
+    )
+}
+
+pub(crate) async fn show(site: Site, request: Parts) -> Response {
+    let shop = PageLoad::read(&request).shop;
+    let to = shop
+        .as_ref()
+        .zip(parameter(&request, "to"))
+        .and_then(|(shop, to)| site.app.urls.allowed_exit(shop, &to));
+    let framing = &Framing::Admin(shop);
+    let Some(to) = to else {
+        return site.problem_page(framing, "That address is not allowed", &not_allowed(), None);
+    };
+    let body = html! {
+        p { "Shopify will ask you to confirm this app's access, then bring you back. If nothing happens, continue here." }
+        .actions { a #exit .button.primary href=(to) target="_top" { "Continue to Shopify" } }
+    };
+    let script = Some(include_str!("exit-frame.js"));
+    site.plain_page(PlainPage { status: StatusCode::OK, framing, title: "Reauthorizing", body, script })
+}

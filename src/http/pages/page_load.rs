@@ -1,0 +1,72 @@
+//! What a request for a page says about itself. None of it is trusted until a token is verified.
+
+use axum::http::{HeaderMap, header, request::Parts};
+
+use super::Framing;
+use crate::{
+    http::limits::bots::is_shopifys_app,
+    model::ShopDomain,
+    shopify::{host, target::AppPath},
+};
+
+pub(crate) struct PageLoad {
+    pub shop: Option<ShopDomain>,
+    /// In the admin's iframe, or in Shopify's mobile app, which needs no frame.
+    pub in_frame: bool,
+    /// Whether the browser said that this is a whole tab.
+    pub in_tab: bool,
+    pub id_token: Option<String>,
+    /// How often this load has been to the bounce page.
+    pub bounces: u8,
+    /// The page, with its own query and without Shopify's.
+    pub path: AppPath,
+}
+
+impl PageLoad {
+    pub(crate) fn read(request: &Parts) -> Self {
+        let parameter = |name| parameter(request, name);
+        let destination = request.headers.get("sec-fetch-dest");
+        let shop = match parameter("shop") {
+            Some(shop) => ShopDomain::parse(&shop).ok(),
+            None => parameter("host").as_deref().and_then(host::shop_of),
+        };
+        Self {
+            shop,
+            // A frame that is reloaded may have lost `embedded`, and is then known by the browser's word.
+            in_frame: parameter("embedded").as_deref() == Some("1")
+                || destination.is_some_and(|to| to == "iframe")
+                || is_shopifys_app(&request.headers),
+            in_tab: destination.is_some_and(|to| to == "document"),
+            id_token: parameter("id_token"),
+            bounces: parameter("bounces").and_then(|count| count.parse().ok()).unwrap_or(0),
+            path: request
+                .uri
+                .path_and_query()
+                .and_then(|path| AppPath::parse(path.as_str()))
+                .unwrap_or_default(),
+        }
+    }
+
+    pub(crate) fn framing(self) -> Framing {
+        if self.in_frame { Framing::Admin(self.shop) } else { Framing::Never }
+    }
+}
+
+/// The shop of the page of ours that led here, for an address that has lost its own.
+pub(crate) fn referring_shop(request: &Parts, app_url: &str) -> Option<ShopDomain> {
+    let referrer = request.headers.get(header::REFERER)?.to_str().ok()?;
+    let (_, query) = referrer.strip_prefix(app_url)?.strip_prefix('/')?.split_once('?')?;
+    let (_, shop) = form_urlencoded::parse(query.as_bytes()).find(|(name, _)| name == "shop")?;
+    ShopDomain::parse(&shop).ok()
+}
+
+/// The first value of a query parameter, unless it is empty.
+pub(crate) fn parameter(request: &Parts, name: &str) -> Option<String> {
+    let mut pairs = form_urlencoded::parse(request.uri.query()?.as_bytes());
+    pairs.find(|(key, _)| key == name).map(|(_, value)| value.into_owned()).filter(|value| !value.is_empty())
+}
+
+pub(crate) fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+}

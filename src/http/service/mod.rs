@@ -1,0 +1,140 @@
+//! The service API. Every handler takes a [`Gateway`], which only a tenant's key gives.
+
+pub(super) mod admin;
+pub(super) mod orders;
+mod passed_on;
+
+pub(super) mod shops;
+
+use axum::{
+    Router,
+    extract::{FromRequestParts, Path, Query},
+    http::{StatusCode, request::Parts},
+    routing::{any, get, post},
+};
+use serde::de::DeserializeOwned;
+use utoipa::openapi::{ObjectBuilder, Type};
+
+use super::{
+    Site,
+    pages::bearer,
+    problem::{ApiProblem, Reply},
+};
+use crate::gateway::Gateway;
+
+const LARGEST_PAGE: u32 = 250;
+
+pub(super) fn routes() -> Router<Site> {
+    let rest = get(admin::rest_read).post(admin::rest_write).put(admin::rest_write).delete(admin::rest_write);
+    let no_such_route = async || {
+        ApiProblem::new(StatusCode::NOT_FOUND, "not_found", "there is no such route: see /openapi.json")
+    };
+    let wrong_method = async || {
+        ApiProblem::new(
+            StatusCode::METHOD_NOT_ALLOWED,
+            "method_not_allowed",
+            "this route takes another method: see /openapi.json",
+        )
+    };
+    Router::new()
+        .route("/v1/shops", get(shops::list))
+        .route("/v1/shops/{shop}", get(shops::show))
+        .route("/v1/shops/{shop}/orders", get(orders::list))
+        .route("/v1/shops/{shop}/graphql", post(admin::graphql))
+        .route("/v1/shops/{shop}/rest/{*path}", rest)
+        .method_not_allowed_fallback(wrong_method)
+        .route("/v1", any(no_such_route))
+        .route("/v1/", any(no_such_route))
+        .route("/v1/{*unknown}", any(no_such_route))
+}
+
+impl FromRequestParts<Site> for Gateway {
+    type Rejection = ApiProblem;
+
+    async fn from_request_parts(request: &mut Parts, site: &Site) -> Reply<Self> {
+        let as_shopify_takes_it = || request.headers.get("x-shopify-access-token")?.to_str().ok();
+        let unauthorized = |detail| ApiProblem::new(StatusCode::UNAUTHORIZED, "unauthorized", detail);
+        let secret = bearer(&request.headers).or_else(as_shopify_takes_it);
+        let secret = secret
+            .ok_or_else(|| unauthorized("send an API key as a Bearer token, or in X-Shopify-Access-Token"))?;
+        let gateway = Gateway::open(&site.app.base, &site.app.connections, secret).await?;
+        let gateway = gateway
+            .ok_or_else(|| unauthorized("this API key is wrong or revoked: make another in the settings"))?;
+        site.limits.keys.admit(&gateway.key.id).map_err(|seconds| {
+            let detail = format!(
+                "this key may send {} requests a second: wait {seconds} s",
+                site.app.settings.api_rate
+            );
+            ApiProblem::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", detail).retry_after(seconds)
+        })?;
+        Ok(gateway)
+    }
+}
+
+/// The path's and the query's parameters, refused in our own error format.
+pub(super) struct Parameters<P, Q = serde::de::IgnoredAny>(P, Q);
+
+impl<P: DeserializeOwned + Send, Q: DeserializeOwned> FromRequestParts<Site> for Parameters<P, Q> {
+    type Rejection = ApiProblem;
+
+    async fn from_request_parts(request: &mut Parts, site: &Site) -> Reply<Self> {
+        let Path(path) = Path::from_request_parts(request, site)
+            .await
+            .map_err(|fault| ApiProblem::bad_request(fault.body_text()))?;
+        // A client that fills in a template leaves the first page's cursor empty.
+        let pairs = request.uri.query().unwrap_or_default().split('&');
+        let filled: Vec<_> =
+            pairs.filter(|pair| pair.split_once('=').is_some_and(|(_, value)| !value.is_empty())).collect();
+        let uri = format!("/?{}", filled.join("&"))
+            .parse()
+            .map_err(|_| ApiProblem::bad_request("the query is malformed"))?;
+        let Query(query) =
+            Query::try_from_uri(&uri).map_err(|fault| ApiProblem::bad_request(fault.body_text()))?;
+        Ok(Self(path, query))
+    }
+}
+
+/// Fetches one more than a page, to learn whether another follows. Gives the page and the next one's cursor.
+async fn page<T, E>(
+    limit: Option<u32>,
+    fetch: impl AsyncFnOnce(i64) -> Result<Vec<T>, E>,
+    cursor_of: impl Fn(&T) -> String,
+) -> Reply<(Vec<T>, Option<String>)>
+where
+    ApiProblem: From<E>,
+{
+    let limit = Some(limit.unwrap_or(50)).filter(|limit| (1..=LARGEST_PAGE).contains(limit));
+    let limit =
+        limit.ok_or_else(|| ApiProblem::bad_request(format!("limit must be from 1 to {LARGEST_PAGE}")))?;
+    let mut items = fetch(i64::from(limit) + 1).await?;
+    let has_more = items.len() > limit as usize;
+    items.truncate(limit as usize);
+    let next = items.last().filter(|_| has_more).map(cursor_of);
+    Ok((items, next))
+}
+
+/// Someone used to Shopify would take the whole list for the filtered one. Other unknown names do no harm.
+fn refuse_filters(query: Option<String>, unsupported: &[&str], ours: &str) -> Reply<()> {
+    const PAGING: [&str; 4] = ["page", "page_info", "since_id", "query"];
+    let query = query.unwrap_or_default();
+    let narrows = |name: &str, value: &str| {
+        let is_filter =
+            PAGING.iter().chain(unsupported).any(|known| [name, &name.to_ascii_lowercase()].contains(known));
+        is_filter && !matches!((name, value), (_, "" | "any") | ("page", "1") | ("since_id", "0"))
+    };
+    match form_urlencoded::parse(query.as_bytes()).find(|(name, value)| narrows(name, value)) {
+        Some((name, _)) => Err(ApiProblem::bad_request(format!(
+            "this listing cannot be narrowed by {name}: it takes {ours}"
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// The schema of a text that is one of `names`.
+fn one_of(names: &[&str]) -> ObjectBuilder {
+    ObjectBuilder::new().schema_type(Type::String).enum_values(Some(names.iter().copied()))
+}
+
+fn bad_cursor() -> ApiProblem {
+    ApiProblem::bad_request("cursor must be the next_cursor of an earlier page")
+}

@@ -1,0 +1,107 @@
+//! `/shopify/proxy/…`: a storefront's customer asks about their own orders. Shopify runs the answer as Liquid.
+
+use axum::{
+    http::{StatusCode, Uri, header},
+    response::{IntoResponse, Response},
+};
+use maud::{Markup, html};
+
+use crate::{
+    clock::in_zone,
+    http::Site,
+    mirror::MOST_FOR_A_CUSTOMER,
+    model::{
+        ShopDomain, Status,
+        order::{OrderState, in_words, parse_id},
+    },
+    shopify::signature::SignedQuery,
+    store::Stored,
+};
+
+/// Show a storefront customer their orders, through Shopify's app proxy
+#[utoipa::path(
+    get, path = "/shopify/proxy/{path}", tag = "Shopify",
+    params(
+        ("path" = String, Path, description = "`orders`, or `orders/` and an id"),
+        ("shop" = String, Query),
+        ("logged_in_customer_id" = String, Query, description = "Empty for a guest"),
+        ("timestamp" = i64, Query),
+        ("signature" = String, Query),
+    ),
+    responses(
+        (status = 200, description = "Liquid"),
+        (status = 401, description = "The signature is wrong or stale, or a parameter is repeated"),
+        (status = 404, description = "The customer has no such order"),
+    ),
+)]
+pub(crate) async fn show(site: Site, uri: Uri) -> Response {
+    let (credentials, now) = (&site.app.settings.credentials, site.app.now());
+    let query = match SignedQuery::from_proxy(uri.query().unwrap_or_default(), credentials, now) {
+        Ok(query) => query,
+        Err(fault) => {
+            return (StatusCode::UNAUTHORIZED, format!("This request was refused: {fault}.")).into_response();
+        }
+    };
+    let (status, body) = answer(&site, &query, uri.path()).await.unwrap_or_else(|error| {
+        tracing::error!(%error, "the database failed");
+        (
+            StatusCode::SERVICE_UNAVAILABLE,
+            html! { p { "Orders cannot be shown just now. Try again shortly." } },
+        )
+    });
+    // Our own markup has no brace, so none of anyone's text can open a Liquid tag.
+    let page = html! { section.page-width { h1 { "Your orders" } (body) } };
+    let liquid = page.into_string().replace('{', "&#123;").replace('}', "&#125;");
+    (status, [(header::CONTENT_TYPE, "application/liquid; charset=utf-8")], liquid).into_response()
+}
+
+async fn answer(site: &Site, query: &SignedQuery, path: &str) -> Stored<(StatusCode, Markup)> {
+    // Someone else's order is as unknown as one that does not exist.
+    let not_found = Ok((StatusCode::NOT_FOUND, html! { p { "You have no such order." } }));
+    let id = match path.trim_start_matches("/shopify/proxy").trim_matches('/') {
+        "" | "orders" => None,
+        other => match other.strip_prefix("orders/").and_then(|id| parse_id("Order", id)) {
+            Some(id) => Some(id),
+            None => return not_found,
+        },
+    };
+    // Shopify sends bare digits, and no other spelling has been checked for a second reading.
+    let customer = query.get("logged_in_customer_id").filter(|id| id.bytes().all(|b| b.is_ascii_digit()));
+    let Some(customer) = customer.and_then(|id| parse_id("Customer", id)) else {
+        return Ok((
+            StatusCode::OK,
+            html! { p { a href="/account/login" { "Sign in" } " to see your orders." } },
+        ));
+    };
+    let shop = match query.get("shop").and_then(|shop| ShopDomain::parse(shop).ok()) {
+        Some(shop) => site.app.store.shop(&shop).await?,
+        None => None,
+    };
+    let Some(shop) = shop.filter(|shop| shop.status != Status::Revoked) else {
+        return not_found;
+    };
+    let (orders, zone) = (site.app.orders().of_customer(&shop.domain, customer, id).await?, shop.zone());
+    if orders.is_empty() {
+        return if id.is_some() {
+            not_found
+        } else {
+            Ok((StatusCode::OK, html! { p { "You have no recent orders." } }))
+        };
+    }
+    let table = html! {
+        table {
+            thead { tr { th scope="col" { "Order" } th scope="col" { "Placed" } th scope="col" { "Status" } } }
+            tbody {
+                @for order in &orders {
+                    tr {
+                        td { (order.name) }
+                        td { (in_zone(order.created_at, &zone)) }
+                        td { @if order.state == OrderState::Cancelled { "Cancelled" } @else { (in_words(&order.fulfilment)) } }
+                    }
+                }
+            }
+        }
+        @if orders.len() as i64 == MOST_FOR_A_CUSTOMER { p { "These are your latest " (MOST_FOR_A_CUSTOMER) " orders." } }
+    };
+    Ok((StatusCode::OK, table))
+}

@@ -1,0 +1,2 @@
+mod env_file;
+mod settings;

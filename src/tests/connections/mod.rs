@@ -1,0 +1,14 @@
+mod audit_log;
+mod friendly_names;
+mod import;
+mod install;
+mod lease;
+mod ledger;
+mod migration;
+mod online_tokens;
+mod recent_records;
+mod renewal;
+mod scopes;
+mod simulation;
+mod static_tokens;
+mod validation;

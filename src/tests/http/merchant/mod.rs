@@ -1,0 +1,3 @@
+mod exit_frame;
+mod page_loads;
+mod server_functions;

@@ -1,0 +1,9 @@
+mod access;
+mod app_store;
+mod limits;
+mod merchant;
+mod operator;
+mod response_headers;
+mod service;
+mod shopify;
+mod staff;

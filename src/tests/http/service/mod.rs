@@ -1,0 +1,5 @@
+mod calls;
+mod errors;
+mod keys;
+mod listing;
+mod openapi;

@@ -1,0 +1,2 @@
+mod code_grant;
+mod proxy;

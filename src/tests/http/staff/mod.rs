@@ -1,0 +1,3 @@
+mod shop_list;
+mod shop_page;
+mod sign_in;

@@ -1,5 +1,0 @@
-//! Fetching orders, showing them and fulfilling them.
-
-mod fulfilment;
-mod pages;
-mod sync;

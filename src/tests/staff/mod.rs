@@ -1,0 +1,4 @@
+mod activity;
+mod invitations;
+mod team;
+mod tenants;

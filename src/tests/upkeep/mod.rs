@@ -1,0 +1,3 @@
+mod rounds;
+mod set_up;
+mod topics;

@@ -1,0 +1,141 @@
+//! Secrets at rest.
+//!
+//! Format 1, which is never to change: the byte 1, four bytes of key id, a 12-byte random nonce,
+//! then the AES-256-GCM ciphertext and tag. The associated data is those first five bytes, the
+//! shop, a zero byte and the purpose, so a ciphertext opens only in the place it was sealed for.
+
+pub(crate) mod ticket;
+
+use aes_gcm::{
+    Aes256Gcm,
+    aead::{Aead, KeyInit, Payload},
+};
+use secrecy::{ExposeSecret, SecretString};
+use sha2::{Digest, Sha256};
+
+use crate::{
+    config::EncryptionKey,
+    model::{Sealed, ShopDomain},
+};
+
+const FORMAT: u8 = 1;
+type Header = [u8; 5];
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(crate) enum VaultError {
+    #[error(
+        "stored secrets are encrypted with key {0}, which is neither SHOPIFY_TOKEN_ENCRYPTION_KEY nor in \
+         SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS: put that key back in one of them. Nothing was changed"
+    )]
+    UnknownKey(String),
+    #[error(
+        "a stored secret is damaged: restore the database from a backup, or disconnect the shop and connect it again"
+    )]
+    Damaged,
+    #[error("a secret is too large to encrypt")]
+    TooLarge,
+}
+
+struct Key {
+    header: Header,
+    cipher: Aes256Gcm,
+}
+
+impl Key {
+    fn new(key: &EncryptionKey) -> Self {
+        let digest =
+            Sha256::new().chain_update(b"shopmoor key id").chain_update(key.expose_secret()).finalize();
+        Self {
+            header: [FORMAT, digest[0], digest[1], digest[2], digest[3]],
+            cipher: Aes256Gcm::new(key.expose_secret().into()),
+        }
+    }
+}
+
+fn key_id(header: &Header) -> String {
+    hex::encode(&header[1..])
+}
+
+fn associated_data(header: &Header, shop: &ShopDomain, purpose: &str) -> Vec<u8> {
+    [header, shop.as_str().as_bytes(), b"\0", purpose.as_bytes()].concat()
+}
+
+pub(crate) struct Vault {
+    current: Key,
+    old: Vec<Key>,
+}
+
+impl Vault {
+    pub(crate) fn new(current: &EncryptionKey, old: &[EncryptionKey]) -> Self {
+        Self { current: Key::new(current), old: old.iter().map(Key::new).collect() }
+    }
+
+    pub(crate) fn current_key_id(&self) -> String {
+        key_id(&self.current.header)
+    }
+
+    pub(crate) fn knows(&self, id: &str) -> bool {
+        self.keys().any(|key| key_id(&key.header) == id)
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &Key> {
+        std::iter::once(&self.current).chain(&self.old)
+    }
+
+    pub(crate) fn seal(&self, shop: &ShopDomain, purpose: &str, secret: &[u8]) -> Result<Sealed, VaultError> {
+        let Key { header, cipher } = &self.current;
+        let nonce: [u8; 12] = rand::random();
+        let payload = Payload { msg: secret, aad: &associated_data(header, shop, purpose) };
+        let sealed = cipher.encrypt(&nonce.into(), payload).map_err(|_| VaultError::TooLarge)?;
+        Ok(Sealed { key_id: key_id(header), ciphertext: [header.as_slice(), &nonce, &sealed].concat() })
+    }
+
+    pub(crate) fn open(
+        &self,
+        shop: &ShopDomain,
+        purpose: &str,
+        ciphertext: &[u8],
+    ) -> Result<Vec<u8>, VaultError> {
+        let (header, rest) = ciphertext
+            .split_first_chunk()
+            .filter(|(header, _)| header[0] == FORMAT)
+            .ok_or(VaultError::Damaged)?;
+        let (nonce, sealed) = rest.split_first_chunk::<12>().ok_or(VaultError::Damaged)?;
+        let key = self
+            .keys()
+            .find(|key| key.header == *header)
+            .ok_or_else(|| VaultError::UnknownKey(key_id(header)))?;
+        let payload = Payload { msg: sealed, aad: &associated_data(header, shop, purpose) };
+        key.cipher.decrypt(nonce.into(), payload).map_err(|_| VaultError::Damaged)
+    }
+
+    /// The same secret under the current key.
+    pub(crate) fn reseal(
+        &self,
+        shop: &ShopDomain,
+        purpose: &str,
+        ciphertext: &[u8],
+    ) -> Result<Sealed, VaultError> {
+        self.seal(shop, purpose, &self.open(shop, purpose, ciphertext)?)
+    }
+
+    pub(crate) fn seal_token(
+        &self,
+        shop: &ShopDomain,
+        purpose: &str,
+        token: &SecretString,
+    ) -> Result<Sealed, VaultError> {
+        self.seal(shop, purpose, token.expose_secret().as_bytes())
+    }
+
+    pub(crate) fn open_token(
+        &self,
+        shop: &ShopDomain,
+        purpose: &str,
+        ciphertext: &[u8],
+    ) -> Result<SecretString, VaultError> {
+        String::from_utf8(self.open(shop, purpose, ciphertext)?)
+            .map(Into::into)
+            .map_err(|_| VaultError::Damaged)
+    }
+}
