@@ -12,7 +12,6 @@ use crate::{
     config::Settings,
     connections::Connections,
     feature::Feature,
-    keys::Keys,
     mirror::{self, Orders},
     notices, privacy,
     store::Stored,
@@ -68,10 +67,6 @@ impl App {
     #[cfg(feature = "ssr")]
     pub(crate) fn staff(&self) -> crate::staff::Staff<'_> {
         crate::staff::Staff { base: &self.base }
-    }
-
-    pub(crate) fn keys(&self) -> Keys<'_> {
-        Keys { base: &self.base }
     }
 
     pub(crate) fn webhooks(&self) -> Webhooks<'_> {

@@ -18,7 +18,8 @@ pub(crate) enum Occasion {
     Connected,
     /// The shop works, for the first time or again, or has a new scope or webhook secret.
     Resumed,
-    SetUpBegan,
+    /// Its details have been fetched, after it connected.
+    SetUp,
     /// Its daily check has been made.
     Checked,
     MigrationBegan,
@@ -36,12 +37,6 @@ pub(crate) struct Start {
     pub payload: String,
 }
 
-impl Start {
-    pub(crate) fn after(after: Duration) -> Self {
-        Self { after, ..Self::default() }
-    }
-}
-
 impl Base {
     /// Asks for the jobs that the occasion starts, in the transaction that gives cause for them.
     pub(crate) async fn announce(&self, tx: &mut Tx, shop: &ShopDomain, occasion: Occasion) -> Stored<()> {
@@ -54,6 +49,12 @@ impl Base {
             return Ok(());
         }
         let mut tx = self.store.begin().await?;
+        // Like every other change to a shop's jobs, so that two cannot deadlock.
+        if let Some(shop) = shop
+            && tx.lock_shop(shop).await?.is_none()
+        {
+            return Ok(());
+        }
         self.start_jobs(&mut tx, shop, occasion).await?;
         tx.commit().await
     }

@@ -15,36 +15,50 @@ pub(crate) const FEATURE: Feature = Feature {
         source: Source::OwnApp,
         ..Topic::new::<SubscriptionUpdate>("app_subscriptions/update")
     }],
-    jobs: &[SET_UP_PLAN, POLL_PLAN],
+    jobs: &[
+        Job {
+            name: "start-trial",
+            lane: Lane::Chores,
+            is_timer: false,
+            // Also after the set-up, since an earlier version queued that alone.
+            starts: |occasion, _| {
+                matches!(occasion, Occasion::Connected | Occasion::SetUp).then(Start::default)
+            },
+            run: |run| Box::pin(start_trial(run)),
+        },
+        Job {
+            name: "fetch-plan",
+            lane: Lane::Chores,
+            is_timer: false,
+            starts: |occasion, settings| {
+                (occasion == Occasion::SetUp && settings.pricing.is_some()).then(Start::default)
+            },
+            run: |run| Box::pin(fetch_plan(run)),
+        },
+        Job {
+            name: "poll-plan",
+            lane: Lane::Chores,
+            is_timer: false,
+            starts: |occasion, settings| {
+                (occasion == Occasion::Checked && settings.pricing.is_some()).then(Start::default)
+            },
+            run: |run| Box::pin(poll_plan(run)),
+        },
+    ],
 };
 
-const SET_UP_PLAN: Job = Job {
-    name: "set-up-plan",
-    lane: Lane::Chores,
-    is_timer: false,
-    starts: |occasion, _| (occasion == Occasion::SetUpBegan).then(Start::default),
-    run: |run| Box::pin(set_up(run)),
-};
-
-async fn set_up(run @ Run { base, connections, .. }: Run<'_>) -> Next {
-    let (billing, shop) = (Billing { base, connections }, connections.shop(run.shop()?).await?);
-    billing.start_trial(&shop).await?;
-    // An uninstall ends the subscription.
-    billing.refresh(&shop.domain).await?;
+async fn start_trial(run @ Run { base, connections, .. }: Run<'_>) -> Next {
+    Billing { base, connections }.start_trial(&connections.shop(run.shop()?).await?).await?;
     Ok(None)
 }
 
-const POLL_PLAN: Job = Job {
-    name: "poll-plan",
-    lane: Lane::Chores,
-    is_timer: false,
-    starts: |occasion, settings| {
-        (occasion == Occasion::Checked && settings.pricing.is_some()).then(Start::default)
-    },
-    run: |run| Box::pin(poll(run)),
-};
+/// The shop may have been uninstalled meanwhile, which ends its subscription.
+async fn fetch_plan(run @ Run { base, connections, .. }: Run<'_>) -> Next {
+    Billing { base, connections }.refresh(run.shop()?).await?;
+    Ok(None)
+}
 
-async fn poll(run @ Run { base, connections, .. }: Run<'_>) -> Next {
+async fn poll_plan(run @ Run { base, connections, .. }: Run<'_>) -> Next {
     Billing { base, connections }.poll(run.shop()?).await;
     Ok(None)
 }

@@ -4,7 +4,7 @@ use super::{
     output,
     session::{with_any_key, with_app},
 };
-use crate::app::App;
+use crate::{app::App, keys};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -35,14 +35,14 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
 }
 
 async fn rotate(app: &App) -> anyhow::Result<()> {
-    let bar = output::progress(app.keys().count_under_old().await?, "secrets");
+    let bar = output::progress(keys::count_under_old(app).await?, "secrets");
     let report = |outcome: Result<(), String>| match outcome {
         Ok(()) => bar.inc(1),
         Err(fault) => bar.suspend(|| output::note(fault)),
     };
-    app.keys().rotate(report).await?;
+    keys::rotate(app, report).await?;
     bar.finish_and_clear();
-    let left = app.keys().count_under_old().await?;
+    let left = keys::count_under_old(app).await?;
     ensure!(
         left == 0,
         "{left} secrets are still under an old key, so keep it: mend any shop named above, \
@@ -57,7 +57,7 @@ async fn rotate(app: &App) -> anyhow::Result<()> {
 }
 
 async fn forget(app: &App) -> anyhow::Result<()> {
-    let shops = app.keys().forget_lost().await?;
+    let shops = keys::forget_lost(app).await?;
     output::note(format_args!("Shops that now need their merchant to open the app: {shops}."));
     Ok(())
 }

@@ -9,7 +9,7 @@ use crate::{
     app::App,
     config::{Role, Settings, Variables},
     connections::Connections,
-    http,
+    http, keys,
 };
 
 pub(super) async fn run() -> anyhow::Result<()> {
@@ -31,7 +31,7 @@ pub(super) async fn open(settings: Settings) -> anyhow::Result<App> {
     settings.strays.iter().for_each(|stray| tracing::warn!("{stray}"));
     let app = Connections::builder(settings).open_app().await?;
     // Under a wrong key, every shop would fail and new installs would be sealed with it.
-    app.keys().check().await?;
+    keys::check(&app).await?;
     app.connections.adopt_static_shop(true).await?;
     if let Some(configured) = &app.settings.static_shop {
         tracing::warn!(

@@ -16,6 +16,7 @@ use crate::{
     base::Actor,
     config::{DEFAULT_PORT, Role, Settings, Variables},
     connections::Connections,
+    keys,
 };
 
 /// Any of these shows that a real app is meant, and a mistake must not fall back on the demo.
@@ -53,7 +54,7 @@ impl Source {
 pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<()>) -> anyhow::Result<()> {
     with_any_key(async |app| {
         // One token sealed under a wrong key would keep every server from starting.
-        app.keys().check().await?;
+        keys::check(&app).await?;
         command(app).await
     })
     .await

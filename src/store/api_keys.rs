@@ -67,7 +67,6 @@ impl Store {
     }
 
     pub(crate) async fn mark_key_used(&self, id: i64, now: Timestamp) -> Stored<()> {
-        let mark = sql!("UPDATE api_keys SET last_used_at = $2 WHERE id = $1", [id, now]);
-        mark.run(&self.writer).await
+        sql!("UPDATE api_keys SET last_used_at = $2 WHERE id = $1", [id, now]).run(&self.writer).await
     }
 }

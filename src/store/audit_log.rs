@@ -41,7 +41,6 @@ impl Store {
     }
 
     pub(crate) async fn prune_refresh_entries(&self, before: Timestamp) -> Stored<()> {
-        let prune = sql!("DELETE FROM audit_log WHERE event = 'refreshed' AND at < $1", [before]);
-        prune.run(&self.writer).await
+        sql!("DELETE FROM audit_log WHERE event = 'refreshed' AND at < $1", [before]).run(&self.writer).await
     }
 }

@@ -43,7 +43,6 @@ impl Store {
 impl Tx {
     /// False if it was spent already.
     pub(crate) async fn spend_invitation(&mut self, digest: &str) -> Stored<bool> {
-        let spend = sql!("DELETE FROM invitations WHERE digest = $1", [digest]);
-        spend.changes_a_row(self.connection()).await
+        sql!("DELETE FROM invitations WHERE digest = $1", [digest]).changes_a_row(self.connection()).await
     }
 }

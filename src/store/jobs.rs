@@ -86,16 +86,26 @@ impl Store {
             Kinds::Only(names) => ("IN", names.join("', '")),
             Kinds::AllBut(names) => ("NOT IN", names.join("', '")),
         };
-        let locking = if self.backend == Backend::Postgres { "FOR UPDATE SKIP LOCKED" } else { "" };
         // The names are constants in our source.
+        let due = format!(
+            "dead_at IS NULL AND run_at <= $1 AND lease_expires_at <= $1 AND kind {among} ('{names}')"
+        );
+        let (mut earliest, mut locking) = (i64::MIN, "FOR UPDATE SKIP LOCKED");
+        if self.backend == Backend::Sqlite {
+            // Reading past the other lanes' backlog must not hold the one writer.
+            let search =
+                AssertSqlSafe(format!("SELECT run_at FROM jobs WHERE {due} ORDER BY run_at LIMIT 1"));
+            let Some(found) = sql!(search, [now]).first(&self.reader, scalar).await? else {
+                return Ok(Vec::new());
+            };
+            (earliest, locking) = (found, "");
+        }
         let query = AssertSqlSafe(format!(
-            "UPDATE jobs SET lease_owner = $1, lease_expires_at = $2, attempts = attempts + 1 WHERE id IN (
-                 SELECT id FROM jobs
-                 WHERE dead_at IS NULL AND run_at <= $3 AND lease_expires_at <= $3 AND kind {among} ('{names}')
-                 ORDER BY run_at LIMIT $4 {locking}
+            "UPDATE jobs SET lease_owner = $2, lease_expires_at = $3, attempts = attempts + 1 WHERE id IN (
+                 SELECT id FROM jobs WHERE {due} AND run_at >= $4 ORDER BY run_at LIMIT $5 {locking}
              ) RETURNING id, kind, shop, payload, attempts, generation, lease_owner AS owner"
         ));
-        let claim = sql!(query, [owner, until, now, limit as i64]);
+        let claim = sql!(query, [now, owner, until, earliest, limit as i64]);
         let job =
             |row: &AnyRow| fields!(row, Claimed { id, kind, shop, payload, attempts, generation, owner });
         claim.all(&self.writer, job).await
@@ -181,7 +191,6 @@ impl Store {
             tenants_shop!(),
             " AND id = $3 AND last_error IS NOT NULL RETURNING kind"
         ), [tenant, shop, id, now]);
-
         let kind = retry.all(&self.writer, scalar).await?.pop();
         Ok(kind.map(|kind| self.job_added.send(kind)).is_some())
     }

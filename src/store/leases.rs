@@ -23,7 +23,6 @@ impl Store {
     }
 
     pub(crate) async fn release_lease(&self, shop: &ShopDomain, owner: &str) -> Stored<()> {
-        let release = sql!("DELETE FROM leases WHERE shop = $1 AND owner = $2", [shop, owner]);
-        release.run(&self.writer).await
+        sql!("DELETE FROM leases WHERE shop = $1 AND owner = $2", [shop, owner]).run(&self.writer).await
     }
 }

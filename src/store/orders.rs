@@ -255,7 +255,6 @@ impl Tx {
                  AND updated_at = $4",
                 [shop, order.id, customer, order.updated_at]
             );
-
             fill.run(self.connection()).await?;
         }
         Ok(())

@@ -22,7 +22,6 @@ impl Store {
     }
 
     pub(crate) async fn prune_claims(&self, now: Timestamp) -> Stored<u64> {
-        let prune = sql!("DELETE FROM replay_ledger WHERE expires_at <= $1", [now]);
-        prune.count_changes(&self.writer).await
+        sql!("DELETE FROM replay_ledger WHERE expires_at <= $1", [now]).count_changes(&self.writer).await
     }
 }

@@ -41,8 +41,7 @@ impl Store {
 impl Tx {
     /// Replaces the shop's terms. None starts within `.myshopify.com`, which every shop would match.
     pub(super) async fn index_shop(&mut self, shop: &ShopDomain, name: &str) -> Stored<()> {
-        let forget = sql!("DELETE FROM shop_terms WHERE shop = $1", [shop]);
-        forget.run(self.connection()).await?;
+        sql!("DELETE FROM shop_terms WHERE shop = $1", [shop]).run(self.connection()).await?;
         let name: String = lower_case(name).collect();
         for (text, starts) in [(shop.as_str(), shop.name().len()), (&name, name.chars().count())] {
             sql!(

@@ -92,8 +92,7 @@ pub(crate) struct TokenFacts<'a> {
 
 impl Store {
     pub(crate) async fn shop(&self, shop: &ShopDomain) -> Stored<Option<Shop>> {
-        let query = sql!(shops_where!("domain = $1"), [shop]);
-        query.first(&self.reader, Shop::from_row).await
+        sql!(shops_where!("domain = $1"), [shop]).first(&self.reader, Shop::from_row).await
     }
 
     /// A page of shops by domain: one tenant's, or for the operator everyone's.
@@ -121,8 +120,7 @@ impl Store {
     }
 
     pub(crate) async fn mark_scopes_asked(&self, shop: &ShopDomain, missing: &str) -> Stored<()> {
-        let mark = sql!("UPDATE shops SET scopes_asked = $2 WHERE domain = $1", [shop, missing]);
-        mark.run(&self.writer).await
+        sql!("UPDATE shops SET scopes_asked = $2 WHERE domain = $1", [shop, missing]).run(&self.writer).await
     }
 
     pub(crate) async fn note_failed_grant(&self, shop: &ShopDomain, cause: &str) -> Stored<()> {

@@ -81,6 +81,21 @@ async fn a_subscription_gets_only_the_days_that_are_left_of_the_trial() {
 }
 
 #[tokio::test]
+async fn while_the_set_up_fails_the_trial_is_stored_and_no_second_job_fails() {
+    let world = World::new().await;
+    let app = world.start(PLAN).await;
+    let shop = opened(&world, &app, "a").await;
+    shop.fault(json!({ "on": "admin", "status": 500, "times": 0 })).await;
+    app.work().await;
+
+    assert_eq!(world.db.count(&format!("{SET_UP} AND last_error IS NOT NULL")).await, 1);
+    assert_eq!(
+        (world.db.count("plans").await, world.db.count("jobs WHERE kind LIKE '%-plan'").await),
+        (1, 0)
+    );
+}
+
+#[tokio::test]
 async fn neither_a_return_address_nor_a_webhooks_word_makes_a_subscription() {
     let scene = Scene::new(PLAN).await;
     let Scene { app, shop, .. } = &scene;

@@ -3,7 +3,7 @@
 use tokio::sync::Notify;
 
 use super::support::*;
-use crate::model::Sealed;
+use crate::{keys, model::Sealed};
 
 const NEW_KEY: &str = "ffeeddccbbaa99887766554433221100ffeeddccbbaa99887766554433221100";
 
@@ -15,7 +15,7 @@ async fn start_with_keys(world: &World, current: &str, old: &str) -> TestApp {
 
 async fn rotate(app: &TestApp) -> Vec<Result<(), String>> {
     let mut outcomes = Vec::new();
-    app.keys().rotate(|outcome| outcomes.push(outcome)).await.unwrap();
+    keys::rotate(app, |outcome| outcomes.push(outcome)).await.unwrap();
     outcomes
 }
 
@@ -28,12 +28,12 @@ async fn replicas_at_each_step_of_a_key_rotation_read_each_others_tokens() {
     for shop in &shops {
         assert_eq!((learned.query(shop).await, switched.query(shop).await), (Ok(()), Ok(())));
     }
-    assert_eq!(switched.keys().count_under_old().await, Ok(2));
+    assert_eq!(keys::count_under_old(&switched).await, Ok(2));
     assert_eq!(rotate(&switched).await, [Ok(()), Ok(())]);
-    assert_eq!((switched.keys().count_under_old().await, rotate(&switched).await), (Ok(0), vec![]));
+    assert_eq!((keys::count_under_old(&switched).await, rotate(&switched).await), (Ok(0), vec![]));
 
     let finished = start_with_keys(&world, NEW_KEY, "").await;
-    finished.keys().check().await.unwrap();
+    keys::check(&finished).await.unwrap();
     for shop in &shops {
         finished.query(shop).await.unwrap();
         finished.connections.refresh(shop).await.unwrap();
@@ -45,17 +45,17 @@ async fn an_interrupted_rotation_is_finished_by_the_next() {
     let (world, old, shop) = connected().await;
     let shops = [shop, old.connect("b").await, old.connect("c").await];
     let (app, begun) = (start_with_keys(&world, NEW_KEY, KEY).await, Notify::new());
-    let keys = app.keys();
+
     tokio::select! {
         biased;
         () = begun.notified() => {}
-        outcome = keys.rotate(|_| begun.notify_one()) => outcome.unwrap(),
+        outcome = keys::rotate(&app, |_| begun.notify_one()) => outcome.unwrap(),
     }
     for shop in &shops {
         app.query(shop).await.unwrap();
     }
     rotate(&app).await;
-    assert_eq!(app.keys().count_under_old().await, Ok(0));
+    assert_eq!(keys::count_under_old(&app).await, Ok(0));
 }
 
 #[tokio::test]
@@ -80,7 +80,7 @@ async fn a_damaged_secret_is_named_and_the_rest_are_rotated() {
     let app = start_with_keys(&world, NEW_KEY, KEY).await;
     let outcomes = rotate(&app).await;
     assert_contains(outcomes[0].as_ref().unwrap_err(), "a.myshopify.com");
-    assert_eq!((outcomes.len(), app.keys().count_under_old().await), (4, Ok(1)));
+    assert_eq!((outcomes.len(), keys::count_under_old(&app).await), (4, Ok(1)));
 }
 
 #[tokio::test]
@@ -88,10 +88,10 @@ async fn a_wrong_key_is_a_clear_error_and_destroys_nothing() {
     let (world, app, shop) = connected().await;
     let wrong = start_with_keys(&world, NEW_KEY, "").await;
     world.clock.advance(DAY);
-    let error = wrong.keys().check().await.unwrap_err();
+    let error = keys::check(&wrong).await.unwrap_err();
     assert_contains(&error, "SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS");
     assert_eq!(wrong.query(&shop).await, Err(error.clone().into()));
-    assert_eq!(wrong.keys().rotate(|_| ()).await, Err(error));
+    assert_eq!(keys::rotate(&wrong, |_| ()).await, Err(error));
     wrong.open(&shop).await.expect(500);
     wrong.work().await;
     assert_eq!(app.events(&shop).await, ["installed"]);

@@ -23,7 +23,7 @@ const CHECK_SHOP: Job = Job {
     lane: Lane::Tokens,
     is_timer: true,
     starts: |occasion, _| match occasion {
-        Occasion::Connected => Some(Start::after(jitter(DAY))),
+        Occasion::Connected => Some(Start { after: jitter(DAY), ..Start::default() }),
         _ => (occasion == Occasion::Configured).then(Start::default),
     },
     run: |run| Box::pin(check_shop(run)),
@@ -39,7 +39,9 @@ const FINISH_MIGRATION: Job = Job {
     name: "finish-migration",
     lane: Lane::Tokens,
     is_timer: false,
-    starts: |occasion, _| (occasion == Occasion::MigrationBegan).then(|| Start::after(MINUTE)),
+    starts: |occasion, _| {
+        (occasion == Occasion::MigrationBegan).then(|| Start { after: MINUTE, ..Start::default() })
+    },
     run: |run| Box::pin(finish_migration(run)),
 };
 
@@ -60,11 +62,11 @@ const SET_UP_SHOP: Job = Job {
 
 async fn set_up_shop(run: Run<'_>) -> Next {
     let shop = run.connections.shop(run.shop()?).await?;
-    run.base.announce_alone(run.shop, Occasion::SetUpBegan).await?;
     run.connections.update_details(&shop.domain).await?;
     if shop.has_static_token() {
         run.connections.admin(&shop.domain).require_permanent_name().await?;
     }
+    run.base.announce_alone(run.shop, Occasion::SetUp).await?;
     Ok(None)
 }
 

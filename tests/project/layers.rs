@@ -21,9 +21,20 @@ fn paths(tokens: TokenStream, module: &[String], start: Option<&Vec<String>>) ->
     let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
         let goes_on = matches!(tokens.peek(), Some(TokenTree::Punct(next)) if next.as_char() == ':');
+        let is_renamed = matches!(tokens.peek(), Some(TokenTree::Ident(next)) if next == "as");
         match (token, &mut path) {
             (TokenTree::Group(group), _) => found.extend(paths(group.stream(), module, path.take().as_ref())),
             (TokenTree::Ident(name), _) if name == "crate" && goes_on => path = Some(Vec::new()),
+            (TokenTree::Ident(word), _) if word == "mod" => {
+                let inner = [module, &[tokens.next().unwrap().to_string()]].concat();
+                if let Some(TokenTree::Group(body)) = tokens.next() {
+                    found.extend(paths(body.stream(), &inner, None));
+                }
+            }
+            // Under another name, the root could be reached unseen.
+            (TokenTree::Ident(name), _) if is_renamed && (name == "crate" || name == "super") => {
+                found.push(vec![format!("{name} under another name")]);
+            }
             (TokenTree::Ident(name), _) if name == "super" && goes_on => {
                 path.get_or_insert_with(|| module.to_vec()).pop();
             }
@@ -55,7 +66,8 @@ fn upward_imports(folder: &str, file: &str, source: &str) -> Vec<String> {
     let own = name_in_folder(&module);
     let own_row = own.as_ref().map(|own| row(own).unwrap_or_else(|| panic!("{own} has no row in the table")));
     let is_allowed = |path: &Vec<String>| {
-        name_in_folder(path) == own || name_in_folder(path).and_then(|name| row(&name)) > own_row
+        let name = name_in_folder(path);
+        path.starts_with(&root) && (name == own || name.and_then(|name| row(&name)) > own_row)
     };
     let imports = paths(source.parse().unwrap(), &module, None).into_iter();
     imports
@@ -89,6 +101,9 @@ fn an_upward_import_is_found_however_it_is_written() {
         ("src", worker, "use crate::{webhooks, Connections, *};", 3),
         ("src", worker, "use crate::model::*; pub(crate) fn f() {} // crate::app", 0),
         ("src/sandbox", faults, "use super::shared::Shared; use crate::model::Status;", 2),
+        ("src/sandbox", "src/sandbox/mod.rs", "use crate::store::Store;", 1),
+        ("src", worker, "mod a; mod tests { use super::*; use super::super::super::app; }", 1),
+        ("src", worker, "use crate as root; use super::super as top;", 2),
     ] {
         assert_eq!(upward_imports(folder, file, source).len(), expected, "{source}");
     }

@@ -16,6 +16,7 @@ use crate::{
     clock::SystemClock,
     config::{Role, Settings, SettingsError},
     connections::Connections,
+    keys,
     model::ShopDomain,
     shopify::Shopify,
     store::{Store, Stored},
@@ -186,8 +187,8 @@ async fn check_database(report: &mut Report, settings: &Settings) -> Stored<Data
 
 async fn check_keys(report: &mut Report, app: &App) -> anyhow::Result<bool> {
     let readable =
-        report.conclude("keys", app.keys().check().await.err(), "every stored secret's key is known");
-    let old = app.keys().count_under_old().await?;
+        report.conclude("keys", keys::check(app).await.err(), "every stored secret's key is known");
+    let old = keys::count_under_old(app).await?;
     if readable && old > 0 {
         report
             .note("keys", format_args!("secrets under an old key: {old}. `shopmoor keys rotate` moves them"));

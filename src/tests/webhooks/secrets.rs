@@ -1,6 +1,6 @@
 //! Which secrets may sign a delivery, and how its payload is kept.
 
-use crate::tests::support::*;
+use crate::{keys, tests::support::*};
 
 const OWN: &str = "the secret of one shop";
 const NEW_KEY: &str = "ffeeddccbbaa99887766554433221100ffeeddccbbaa99887766554433221100";
@@ -65,12 +65,12 @@ async fn a_key_rotation_covers_waiting_payloads_and_a_shops_own_secret() {
     new_order(&shop).send(&app).await.expect(200);
     let new_key = ("SHOPIFY_TOKEN_ENCRYPTION_KEY", NEW_KEY);
     let both = world.start(&[new_key, ("SHOPIFY_OLD_TOKEN_ENCRYPTION_KEYS", KEY)]).await;
-    assert_eq!(both.keys().count_under_old().await, Ok(4));
+    assert_eq!(keys::count_under_old(&both).await, Ok(4));
 
-    both.keys().rotate(|outcome| outcome.unwrap()).await.unwrap();
+    keys::rotate(&both, |outcome| outcome.unwrap()).await.unwrap();
 
     let finished = world.start(&[new_key]).await;
-    finished.keys().check().await.unwrap();
+    keys::check(&finished).await.unwrap();
     new_order(&shop).signed_with(OWN).send(&finished).await.expect(200);
     finished.work().await;
     assert_eq!(finished.delivery_states(&shop).await, ["done", "done"]);
@@ -81,7 +81,7 @@ async fn giving_up_a_lost_key_gives_up_its_payloads_too() {
     let (world, app, shop) = connected().await;
     new_order(&shop).send(&app).await.expect(200);
     let keyless = world.start(&[("SHOPIFY_TOKEN_ENCRYPTION_KEY", NEW_KEY)]).await;
-    keyless.keys().forget_lost().await.unwrap();
-    keyless.keys().check().await.unwrap();
+    keys::forget_lost(&keyless).await.unwrap();
+    keys::check(&keyless).await.unwrap();
     assert_eq!(keyless.delivery_states(&shop).await, ["ignored"]);
 }

@@ -4,7 +4,7 @@ use futures_util::future::join_all;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
-use crate::{feature::Lane, tests::support::*};
+use crate::{feature::Lane, store::jobs::Kinds, tests::support::*};
 
 /// More shops than any lane has slots.
 const CROWD: usize = 40;
@@ -53,6 +53,8 @@ async fn beside_full_lanes(spared: Lane, work: impl AsyncFnOnce(&TestApp, &TestS
     for (_, kind, _) in others {
         assert!(count(kind, "attempts = 0 AND shop <> 'a.myshopify.com'").await > 0, "no {kind} is waiting");
     }
+    // Only Slack's short time-out may have freed a slot meanwhile.
+    assert_eq!(world.db.count("jobs WHERE last_error IS NOT NULL AND kind <> 'notify'").await, 0);
 }
 
 #[tokio::test]
@@ -72,6 +74,16 @@ async fn a_webhook_is_handled_while_every_other_lane_is_full() {
         until("the order is saved", async || app.store.order(shop, 7).await.unwrap().is_some()).await;
     })
     .await;
+}
+
+#[tokio::test]
+async fn an_idle_lane_looks_past_anothers_backlog_without_waiting_to_write() {
+    let (world, app, shop) = connected().await;
+    app.enqueue("sync-orders", &shop, "").await;
+    let _writing = app.store.begin().await.unwrap();
+
+    let (kinds, now) = (Kinds::Only(vec!["handle-deliveries"]), world.clock.now());
+    assert!(app.store.claim_jobs(&kinds, "owner", now, now + MINUTE, 1).await.unwrap().is_empty());
 }
 
 #[tokio::test]
