@@ -54,7 +54,7 @@ impl Source {
 pub(super) async fn with_app(command: impl AsyncFnOnce(&App) -> anyhow::Result<()>) -> anyhow::Result<()> {
     with_any_key(async |app| {
         // One token sealed under a wrong key would keep every server from starting.
-        keys::check(&app).await?;
+        keys::check(app).await?;
         command(app).await
     })
     .await
