@@ -6,9 +6,11 @@ use proc_macro2::{TokenStream, TokenTree};
 
 use super::{files, read};
 
+const PAGE: &str = "docs/internals/architecture.md";
+
 /// The modules of each row of the table whose first heading names `folder`.
 fn rows(folder: &str) -> Vec<Vec<String>> {
-    let page = read("docs/internals/architecture.md");
+    let page = read(PAGE);
     let table = page.lines().skip_while(|line| !line.starts_with(&format!("| Module in `{folder}/`")));
     let cells = table.skip(2).map_while(|line| line.split('|').nth(1));
     cells.map(|cell| cell.split('`').skip(1).step_by(2).map(str::to_owned).collect()).collect()
@@ -64,7 +66,7 @@ fn upward_imports(folder: &str, file: &str, source: &str) -> Vec<String> {
     let name_in_folder = |path: &[String]| path.strip_prefix(&root[..])?.first().cloned();
     let row = |name: &String| rows.iter().position(|row| row.contains(name));
     let own = name_in_folder(&module);
-    let own_row = own.as_ref().map(|own| row(own).unwrap_or_else(|| panic!("{own} has no row in the table")));
+    let own_row = own.as_ref().map(|own| row(own).unwrap_or_else(|| panic!("give {own} a row in {PAGE}")));
     let is_allowed = |path: &Vec<String>| {
         let name = name_in_folder(path);
         path.starts_with(&root) && (name == own || name.and_then(|name| row(&name)) > own_row)
@@ -88,7 +90,7 @@ fn no_import_runs_upward_or_sideways() {
         };
         faults.extend(upward_imports(folder, name, &read(name)));
     }
-    assert!(faults.is_empty(), "see docs/internals/architecture.md: {faults:#?}");
+    assert!(faults.is_empty(), "a module may import only from the rows below its own in {PAGE}: {faults:#?}");
 }
 
 #[test]

@@ -38,14 +38,17 @@ fn has_heading(page: &Path, anchor: &str) -> bool {
 
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
+    let mut faults = Vec::new();
     for page in pages() {
         for (file, anchor) in links(&page) {
-            assert!(
-                file.exists() && (anchor.is_empty() || has_heading(&file, &anchor)),
-                "{page:?} links to {file:?} #{anchor}"
-            );
+            if !file.exists() {
+                faults.push(format!("{page:?} links to {file:?}, which does not exist"));
+            } else if !anchor.is_empty() && !has_heading(&file, &anchor) {
+                faults.push(format!("{page:?} links to {file:?}, which has no heading #{anchor}"));
+            }
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
@@ -62,7 +65,10 @@ fn every_path_that_the_manual_or_the_source_names_exists() {
         let text = read(&file);
         let words = text.split(|c: char| !c.is_alphanumeric() && !"/_-.".contains(c));
         for path in words.filter(|word| ["src/", "docs/"].iter().any(|start| word.starts_with(start))) {
-            assert!(Path::new(path.trim_end_matches('.')).exists(), "{file:?} names {path}");
+            assert!(
+                Path::new(path.trim_end_matches('.')).exists(),
+                "{file:?} names {path}, which does not exist"
+            );
         }
     }
 }
