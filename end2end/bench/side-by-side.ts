@@ -44,7 +44,7 @@ function measure({ name, command, cwd, hasQueue }: Contender): Promise<Figures> 
     for (let index = 0; index < ORDERS; index++) await deliver(rig, orderDelivery(index));
     if (hasQueue) await rig.drain();
     const page = await (await rig.fetch("/orders", { headers: await rig.asMerchant() })).text();
-    const listed = page.match(/href="\/orders\/\d+"/g)?.length;
+    const listed = page.match(/href="\/orders\/\d+["?]/g)?.length ?? 0;
     if (listed !== 25) throw new Error(`${name} lists ${listed} orders, not 25`);
     const frontEnd = await frontEndSize(rig, page);
 
