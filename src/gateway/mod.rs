@@ -9,12 +9,12 @@ use crate::{
     base::{Actor, Base, Refusal, Served},
     clock::MINUTE,
     connections::Connections,
-    model::{ShopDomain, Status},
+    model::{Event, ShopDomain, Status, text::one_line},
     shopify::{
         admin::{Admin, GraphqlReply, NO_REST, RestReply, TokenError},
         reply::Heard,
     },
-    store::{Stored, api_keys::ApiKey, shops::Shop},
+    store::{Stored, api_keys::ApiKey, audit_log::AuditEntry, shops::Shop},
     vault::ticket::digest,
 };
 
@@ -66,6 +66,23 @@ impl Gateway {
         } else {
             Ok(shop)
         }
+    }
+
+    pub(crate) fn require_write(&self) -> Served<()> {
+        self.key.can_write.then_some(()).ok_or_else(policy::read_only)
+    }
+
+    /// Puts a change in the shop's audit log. It comes before the call, so that a crash cannot hide one.
+    pub(crate) async fn note_change(&self, shop: &Shop, what: &str) -> Stored<()> {
+        let entry = AuditEntry {
+            at: self.base.now(),
+            event: Event::ChangeSent,
+            actor: self.base.actor.to_string(),
+            detail: one_line(what, 300),
+        };
+        let mut tx = self.base.store.begin().await?;
+        tx.audit(&shop.domain, &entry).await?;
+        tx.commit().await
     }
 
     /// For requests of our own making. A caller's go through the policy.

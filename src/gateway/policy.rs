@@ -166,7 +166,7 @@ pub(super) fn check_rest(method: &str, path: &str, can_write: bool) -> Served<()
     }
 }
 
-fn read_only() -> Refusal {
+pub(super) fn read_only() -> Refusal {
     Refusal::Forbidden("this key is read-only: make a read-write key to change anything".to_owned())
 }
 

@@ -98,5 +98,5 @@ impl Modify for Finish {
 }
 
 pub(super) async fn show() -> Json<openapi::OpenApi> {
-    Json(Routes::openapi())
+    Json(Routes::openapi().merge_from(service::fulfilment::Described::openapi()))
 }

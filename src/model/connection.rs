@@ -89,5 +89,7 @@ named_enum! {
         Moved = "moved",
         Uninstalled = "uninstalled",
         Disconnected = "disconnected",
+        /// An API key asked Shopify to change something in the shop.
+        ChangeSent = "change-sent",
     }
 }

@@ -20,6 +20,7 @@ impl Store {
             "invitations",
             "oauth_states",
             "fulfilment_claims",
+            "idempotency_keys",
             "deliveries",
         ];
         for delete in deletes {

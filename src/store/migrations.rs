@@ -25,7 +25,8 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0004_api_keys",
     "0005_shop_terms",
     "0006_link_issuers",
-    "0007_mirror"
+    "0007_mirror",
+    "0008_idempotency",
 ];
 
 impl Store {

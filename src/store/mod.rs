@@ -7,6 +7,7 @@ pub(crate) mod deliveries;
 mod expiry;
 mod fulfilment_claims;
 pub(crate) mod health;
+pub(crate) mod idempotency_keys;
 pub(crate) mod inbox;
 mod invitations;
 pub(crate) mod jobs;

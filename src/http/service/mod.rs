@@ -2,6 +2,7 @@
 
 pub(super) mod admin;
 pub(super) mod bulk;
+pub(super) mod fulfilment;
 pub(super) mod mirror;
 mod passed_on;
 pub(super) mod shops;
@@ -50,6 +51,7 @@ pub(super) fn routes() -> Router<Site> {
         .route("/v1/shops/{shop}/bulk/{id}/result", get(bulk::result))
         .route("/v1/shops/{shop}/graphql", post(admin::graphql))
         .route("/v1/shops/{shop}/rest/{*path}", rest)
+        .merge(fulfilment::routes())
         .method_not_allowed_fallback(wrong_method)
         .route("/v1", any(no_such_route))
         .route("/v1/", any(no_such_route))

@@ -220,6 +220,7 @@ fn history_card(history: Vec<Happening>) -> AnyView {
             Event::Moved => "Moved",
             Event::Uninstalled => "Uninstalled",
             Event::Disconnected => "Disconnected",
+            Event::ChangeSent => "Change sent",
         };
         vec![two_lines(text(what), detail), text(actor), text(when)]
     };
