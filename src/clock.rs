@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use jiff::{Timestamp, tz::TimeZone};
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
 
 /// Tells the time and waits. Tests pass in one that they move by hand.
 #[async_trait::async_trait]
@@ -55,6 +55,19 @@ pub(crate) fn jitter(duration: Duration) -> Duration {
     duration.mul_f64(rand::random_range(0.75..=1.0))
 }
 
+/// A time that a person typed. The fault reads on from the field's name.
+pub(crate) fn read_time(text: &str) -> Result<Timestamp, &'static str> {
+    // An offset's plus sign that was not escaped arrives as a space.
+    let with_plus =
+        || text.rsplit_once(' ').and_then(|(time, offset)| format!("{time}+{offset}").parse().ok());
+    let midnight = || {
+        let date = text.parse::<Date>().ok().filter(|_| text.len() == "2026-01-31".len())?;
+        TimeZone::UTC.to_timestamp(date.into()).ok()
+    };
+    let time = text.parse().ok().or_else(with_plus).or_else(midnight);
+    time.ok_or("must be a time with its offset, such as 2026-01-31T09:00:00Z, or a date")
+}
+
 /// Such as "3 hours ago" or "in 2 days".
 pub(crate) fn relative(time: Timestamp, now: Timestamp) -> String {
     let seconds = time.as_second().abs_diff(now.as_second());
@@ -71,6 +84,11 @@ pub(crate) fn relative(time: Timestamp, now: Timestamp) -> String {
 /// To the minute, for staff, whose own zone the server does not know.
 pub(crate) fn in_utc(time: Timestamp) -> String {
     time.strftime("%-d %b %Y, %H:%M UTC").to_string()
+}
+
+/// The same to the second, for things that follow each other closely.
+pub(crate) fn exactly_in_utc(time: Timestamp) -> String {
+    time.strftime("%-d %b, %H:%M:%S UTC").to_string()
 }
 
 /// To the minute, in a shop's own zone.

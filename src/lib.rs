@@ -60,12 +60,16 @@ cfg_if::cfg_if! {
         mod clock;
         mod config;
         mod connections;
+        mod endpoints;
+        mod events;
         mod feature;
         mod keys;
         mod metrics;
         mod mirror;
         mod notices;
+        mod outbound;
         mod privacy;
+        mod relay;
         mod shopify;
         mod store;
         mod upkeep;

@@ -22,6 +22,7 @@ pub(crate) struct Metrics {
     renewals: Family<Label, Counter>,
     shopify_calls: Timings<Label>,
     throttles: Family<Label, Counter>,
+    attempts: Family<Label, Counter>,
 }
 
 /// A figure from the database, which every replica reports alike.
@@ -43,6 +44,7 @@ impl Default for Metrics {
             renewals: Family::default(),
             shopify_calls: Family::new_with_constructor(timings),
             throttles: Family::default(),
+            attempts: Family::default(),
         };
         // A rate cannot show the first of anything that did not start at zero.
         for outcome in ["renewed", "refused", "paused", "unreachable", "misconfigured"] {
@@ -50,6 +52,9 @@ impl Default for Metrics {
         }
         for api in ["graphql", "rest"] {
             drop(metrics.throttles.get_or_create(&[("api", api)]));
+        }
+        for outcome in ["delivered", "failed"] {
+            drop(metrics.attempts.get_or_create(&[("outcome", outcome)]));
         }
         metrics
     }
@@ -75,6 +80,10 @@ impl Metrics {
         self.throttles.get_or_create(&[("api", api)]).inc();
     }
 
+    pub(crate) fn attempted(&self, was_delivered: bool) {
+        self.attempts.get_or_create(&[("outcome", if was_delivered { "delivered" } else { "failed" })]).inc();
+    }
+
     /// As OpenMetrics, or else in Prometheus's own text format.
     pub(crate) fn encode(
         &self,
@@ -90,6 +99,7 @@ impl Metrics {
             self.shopify_calls.clone(),
         );
         registry.register("shopify_throttled", "Requests that Shopify throttled", self.throttles.clone());
+        registry.register("event_attempts", "Attempts to deliver an event", self.attempts.clone());
         for Reading { name, help, label, values } in readings {
             let gauges = Family::<Label, Gauge>::default();
             for (value, figure) in values {

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use secrecy::ExposeSecret;
 
-use super::{App, jobs_for};
+use super::{App, event_types, jobs_for};
 use crate::{
     base::{Actor, Base, Parts},
     clock::{Clock, SystemClock},
     config::Settings,
     connections::{Connections, ledger::ReplayLedger},
     metrics::Metrics,
+    outbound::Outbound,
     shopify::{Shopify, urls::Urls},
     store::{Store, StoreError},
     vault::Vault,
@@ -76,6 +77,8 @@ impl ConnectionsBuilder {
             vault: Vault::new(&settings.encryption_key, &settings.old_encryption_keys),
             urls: Urls::new(&settings),
             http: shopify.http.clone(),
+            outbound: Outbound::new(&settings.allowed_networks),
+            event_types: event_types(),
             settings,
             clock,
             metrics,

@@ -11,9 +11,12 @@ use crate::{
     billing::{self, Billing},
     config::Settings,
     connections::Connections,
+    endpoints::{self, Endpoints},
+    events::FIXED_TYPES,
     feature::Feature,
     mirror::{self, Mirror, Orders},
     notices, privacy,
+    relay::{self, Relay},
     store::Stored,
     upkeep,
     webhooks::{self, Webhooks},
@@ -27,6 +30,8 @@ pub(crate) const FEATURES: &[Feature] = &[
     billing::FEATURE,
     mirror::FEATURE,
     privacy::FEATURE,
+    endpoints::FEATURE,
+    relay::FEATURE,
     notices::FEATURE,
     Feature { topics: &[], jobs: webhooks::JOBS },
 ];
@@ -34,6 +39,11 @@ pub(crate) const FEATURES: &[Feature] = &[
 fn jobs_for(occasion: Occasion, settings: &Settings) -> Vec<(&'static str, Start)> {
     let jobs = FEATURES.iter().flat_map(|feature| feature.jobs);
     jobs.filter_map(|job| Some((job.name, (job.starts)(occasion, settings)?))).collect()
+}
+
+fn event_types() -> Vec<String> {
+    let mirrored = mirror::RESOURCES.iter().flat_map(|resource| resource.about.event_types());
+    mirrored.chain(FIXED_TYPES.map(str::to_owned)).collect()
 }
 
 #[derive(Clone)]
@@ -62,6 +72,14 @@ impl App {
 
     pub(crate) fn orders(&self) -> Orders<'_> {
         Orders { base: &self.base, connections: &self.connections }
+    }
+
+    pub(crate) fn endpoints<'a>(&'a self, tenant: &'a str) -> Endpoints<'a> {
+        Endpoints { base: &self.base, tenant }
+    }
+
+    pub(crate) fn relay<'a>(&'a self, tenant: &'a str) -> Relay<'a> {
+        Relay { base: &self.base, tenant }
     }
 
     pub(crate) fn billing(&self) -> Billing<'_> {

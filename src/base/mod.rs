@@ -7,7 +7,8 @@ mod refusal;
 use std::{ops::Deref, sync::Arc};
 
 use crate::{
-    clock::Clock, config::Settings, metrics::Metrics, shopify::urls::Urls, store::Store, vault::Vault,
+    clock::Clock, config::Settings, metrics::Metrics, outbound::Outbound, shopify::urls::Urls, store::Store,
+    vault::Vault,
 };
 pub(crate) use actor::Actor;
 pub(crate) use occasion::{Occasion, Start};
@@ -28,6 +29,9 @@ pub(crate) struct Parts {
     pub urls: Urls,
     /// It follows no redirect.
     pub http: reqwest::Client,
+    pub outbound: Outbound,
+    /// Every type of event but those of relayed topics.
+    pub event_types: Vec<String>,
     /// The jobs that an occasion starts, by name.
     pub jobs_for: fn(Occasion, &Settings) -> Vec<(&'static str, Start)>,
 }

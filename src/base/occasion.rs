@@ -4,14 +4,18 @@ use std::time::Duration;
 
 use super::Base;
 use crate::{
-    model::{Event, ShopDomain},
-    store::{Stored, Tx, audit_log::AuditEntry},
+    model::{Event, ShopDomain, events::EndpointId},
+    store::{Stored, Tx, audit_log::AuditEntry, tenant_log::TenantEntry},
 };
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Occasion {
-    /// The one occasion that is about no shop.
+    /// This one and the next two are about no shop.
     WorkerStarted,
+    EndpointDisabled(EndpointId),
+    EventGivenUp(EndpointId),
+    /// The shop's tenant has chosen other topics to relay.
+    TopicsChosen,
     /// A server has started with the shop's token in its settings, and it may be a new one.
     Configured,
     /// The shop has new tokens, other than by renewal. That may be a reinstall that we never heard of.
@@ -59,11 +63,28 @@ impl Base {
         tx.commit().await
     }
 
-    async fn start_jobs(&self, tx: &mut Tx, shop: Option<&ShopDomain>, occasion: Occasion) -> Stored<()> {
+    pub(crate) async fn start_jobs(
+        &self,
+        tx: &mut Tx,
+        shop: Option<&ShopDomain>,
+        occasion: Occasion,
+    ) -> Stored<()> {
         for (kind, start) in (self.jobs_for)(occasion, &self.settings) {
             tx.enqueue(kind, shop, &start.payload, self.now() + start.after).await?;
         }
         Ok(())
+    }
+
+    /// Adds to the audit log of what is the tenant's own.
+    pub(crate) async fn log_for_tenant(&self, tx: &mut Tx, tenant: &str, detail: String) -> Stored<()> {
+        let entry = TenantEntry { at: self.now(), actor: self.actor.to_string(), detail };
+        tracing::info!(
+            tenant,
+            actor = entry.actor,
+            detail = entry.detail,
+            "a tenant's endpoints or topics changed"
+        );
+        tx.audit_tenant(tenant, &entry).await
     }
 
     /// Adds to the shop's audit log.

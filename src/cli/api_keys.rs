@@ -27,6 +27,9 @@ pub(super) enum Command {
         /// Let it change shops too; without this it only reads
         #[arg(long)]
         write: bool,
+        /// Limit it to this shop; may be repeated. It then manages no endpoints or topics
+        #[arg(long = "shop", value_name = "SHOP")]
+        shops: Vec<String>,
     },
     /// End a key at once
     Revoke {
@@ -49,10 +52,13 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
             if json {
                 return output::json(&keys);
             }
-            output::table(["ID", "NAME", "TENANT", "KEY", "ACCESS", "LAST USED"], keys.into_iter().map(row))
+            output::table(
+                ["ID", "NAME", "TENANT", "KEY", "ACCESS", "LAST USED", "SHOPS"],
+                keys.into_iter().map(row),
+            )
         }
-        Command::Create { name, tenant, write } => {
-            let key = app.staff().create_api_key(Reach::Everything, &tenant, &name, write).await?;
+        Command::Create { name, tenant, write, shops } => {
+            let key = app.staff().create_api_key(Reach::Everything, &tenant, &name, write, &shops).await?;
             output::note("Keep this key somewhere safe. It cannot be shown again.");
             output::line(key.expose_secret())
         }
@@ -61,7 +67,9 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
     .await
 }
 
-fn row(key: ApiKey) -> [String; 6] {
+fn row(key: ApiKey) -> [String; 7] {
+    let shops =
+        key.shops.iter().map(|shop| shop.name().to_owned()).reduce(|all, shop| format!("{all},{shop}"));
     let access = if key.can_write { "read-write" } else { "read-only" };
     [
         key.id.to_string(),
@@ -70,5 +78,6 @@ fn row(key: ApiKey) -> [String; 6] {
         format!("{}…", key.hint),
         access.to_owned(),
         output::time(key.last_used_at),
+        shops.unwrap_or_else(|| "all".to_owned()),
     ]
 }

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
+use secrecy::ExposeSecret;
 use tokio_util::sync::CancellationToken;
 
 use super::{
@@ -9,9 +10,18 @@ use super::{
     sandbox::{self, loopback},
     serve,
 };
-use crate::{config::Variables, http, staff::Joining};
+use crate::{
+    app::App,
+    base::Actor,
+    config::{Settings, Variables},
+    http,
+    staff::{Joining, Reach},
+    vault::ticket::digest,
+};
 
 const STAFF_EMAIL: &str = "admin@example.com";
+/// The id that "Demo Company" is given.
+const TENANT: &str = "demo-company";
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -24,6 +34,9 @@ pub(super) struct Arguments {
     /// The folder for its data and secrets [default: SHOPMOOR_DEMO_DIR, or .shopmoor-demo]
     #[arg(long)]
     data: Option<PathBuf>,
+    /// Give each shop that installs the app a tenant of its own, as `serve` does
+    #[arg(long)]
+    own_tenants: bool,
 }
 
 pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
@@ -59,7 +72,8 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
     };
 
     let stop = serve::stop_on_signal()?;
-    let app = serve::open(folder.settings(&addresses, &outside)?).await?;
+    let home_tenant = (!arguments.own_tenants).then_some(TENANT);
+    let app = serve::open(Settings { home_tenant, ..folder.settings(&addresses, &outside)? }).await?;
     let password = folder.staff_password()?;
     if let Some(link) = app.staff().set_up_link().await? {
         let token = link.rsplit('=').next().unwrap_or_default();
@@ -70,6 +84,10 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
             )
             .await?;
     }
+    if home_tenant.is_some() {
+        gather_shops(&app).await?;
+    }
+    let key = api_key(&app, &folder).await?;
     let settings_url = format!("{}/settings", addresses.app);
     let links = vec![("Shopmoor's staff settings".to_owned(), settings_url.clone())];
     // The sandbox outlives the app, whose last grants need it.
@@ -77,9 +95,11 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
     let sandbox =
         tokio::spawn(folder.sandbox(&app.settings, links)?.serve(sandbox_listener, stop_sandbox.clone()));
     folder.announce(&addresses)?;
+    let program = std::env::args().next().unwrap_or_else(|| "shopmoor".to_owned());
     output::line(format_args!(
         "\nShopmoor is running, with a local Shopify beside it.\n\n  Open {}/ and install the app on a shop.\n\n  \
          Staff settings: {settings_url}\n  Email: {STAFF_EMAIL}\n  Password: {password}\n\n  \
+         API key: {key}\n  Its events: {program} events tail\n\n  \
          App: {}\n  Data: {}\n\nPress Ctrl-C to stop.",
         addresses.sandbox,
         addresses.app,
@@ -88,4 +108,30 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
     let served = serve::until_stopped(app, app_listener, stop).await;
     stop_sandbox.cancel();
     served.and(sandbox.await?)
+}
+
+/// The same on every start, unless it has been revoked.
+async fn api_key(app: &App, folder: &DemoFolder) -> anyhow::Result<String> {
+    if let Some(key) = folder.api_key()
+        && app.store.api_key(&digest(&key)).await?.is_some()
+    {
+        return Ok(key);
+    }
+    let app = app.acting_as(Actor::CommandLine);
+    let key = app.staff().create_api_key(Reach::Everything, TENANT, "Demo", true, &[]).await?;
+    folder.keep_api_key(key.expose_secret())?;
+    Ok(key.expose_secret().to_owned())
+}
+
+/// An earlier run may have left shops in tenants of their own, where the key would not reach them.
+async fn gather_shops(app: &App) -> anyhow::Result<()> {
+    for shop in app.store.shops_after(None, "", 1000).await? {
+        if shop.tenant == shop.domain.as_str() && !app.store.is_taken(&shop.domain, TENANT).await? {
+            app.acting_as(Actor::CommandLine)
+                .staff()
+                .move_shop(Reach::Everything, &shop.domain, TENANT)
+                .await?;
+        }
+    }
+    Ok(())
 }

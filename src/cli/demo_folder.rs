@@ -22,6 +22,7 @@ pub(super) const DEFAULT: &str = ".shopmoor-demo";
 pub(super) const VARIABLE: &str = "SHOPMOOR_DEMO_DIR";
 const SECRETS: &str = "secrets.env";
 const STAFF_PASSWORD: &str = "STAFF_PASSWORD";
+const API_KEY: &str = "api-key";
 /// Where a running demo can be reached.
 const ADDRESSES: &str = "addresses.env";
 
@@ -81,6 +82,14 @@ impl DemoFolder {
             .to_owned())
     }
 
+    pub(super) fn api_key(&self) -> Option<String> {
+        Some(fs::read_to_string(self.0.join(API_KEY)).ok()?.trim().to_owned())
+    }
+
+    pub(super) fn keep_api_key(&self, key: &str) -> anyhow::Result<()> {
+        self.write(API_KEY, &format!("{key}\n"))
+    }
+
     pub(super) fn announce(&self, addresses: &Addresses) -> anyhow::Result<()> {
         self.write(ADDRESSES, &format!("APP={}\nSANDBOX={}\n", addresses.app, addresses.sandbox))
     }
@@ -122,6 +131,7 @@ impl DemoFolder {
         if !variables.is_blank("SHOPIFY_OPTIONAL_SCOPES") {
             variables.fill([("SHOPIFY_OPTIONAL_SCOPES", offered_scopes())]);
         }
+        variables.fill([("SHOPMOOR_ALLOWED_NETWORKS", "127.0.0.0/8,::1")]);
         if variables.get("SHOPMOOR_HOSTED_PRICING").is_none() {
             variables.fill([("SHOPMOOR_PLAN_PRICE", "19.00"), ("SHOPMOOR_PLAN_TEST", "true")]);
         }

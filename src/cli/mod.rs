@@ -5,6 +5,8 @@ mod bulk;
 mod demo;
 mod demo_folder;
 mod doctor;
+mod endpoints;
+mod events;
 mod export;
 mod graphql;
 mod import;
@@ -23,6 +25,7 @@ mod staff;
 mod sync;
 mod tenants;
 mod token;
+mod topics;
 
 use std::{io::ErrorKind, process::ExitCode};
 
@@ -60,6 +63,15 @@ enum Command {
     Sync(sync::Arguments),
     /// Print the copy of a shop's orders, products or inventory
     Export(export::Arguments),
+    /// Watch a tenant's events
+    #[command(subcommand)]
+    Events(events::Command),
+    /// Manage the addresses to which a tenant's events are pushed
+    #[command(subcommand)]
+    Endpoints(endpoints::Command),
+    /// Choose the topics of Shopify's that are relayed as events
+    #[command(subcommand)]
+    Topics(topics::Command),
     /// List, connect, check and disconnect shops
     #[command(subcommand)]
     Shops(shops::Command),
@@ -131,6 +143,9 @@ async fn dispatch(command: Command) -> anyhow::Result<()> {
         Command::Bulk(arguments) => bulk::run(arguments).await,
         Command::Sync(arguments) => sync::run(arguments).await,
         Command::Export(arguments) => export::run(arguments).await,
+        Command::Events(command) => events::run(command).await,
+        Command::Endpoints(command) => endpoints::run(command).await,
+        Command::Topics(command) => topics::run(command).await,
         Command::Shops(command) => shops::run(command).await,
         Command::Orders(command) => orders::run(command).await,
         Command::Import(command) => import::run(command).await,

@@ -1,5 +1,8 @@
+use anyhow::bail;
+
 use super::{output, session::with_app};
 use crate::{
+    app::App,
     model::ShopDomain,
     staff::{Reach, tenant_id},
 };
@@ -21,6 +24,30 @@ pub(super) enum Command {
         #[arg(value_parser = tenant_id)]
         tenant: String,
     },
+}
+
+/// For a command about one tenant.
+#[derive(clap::Args)]
+pub(super) struct Choice {
+    /// The tenant's id [default: the only tenant]
+    #[arg(long, value_parser = tenant_id)]
+    tenant: Option<String>,
+}
+
+impl Choice {
+    pub(super) async fn id(self, app: &App) -> anyhow::Result<String> {
+        if let Some(id) = self.tenant {
+            app.staff().tenant_name(Reach::Everything, &id).await?;
+            return Ok(id);
+        }
+        match app.staff().tenants(Reach::Everything).await?.as_slice() {
+            [only] => Ok(only.id.clone()),
+            [] => bail!(
+                "there is no tenant yet: make one with `shopmoor tenants create`, and move the shops into it"
+            ),
+            _ => bail!("there are several tenants: name one from `shopmoor tenants list` with --tenant"),
+        }
+    }
 }
 
 pub(super) async fn run(command: Command) -> anyhow::Result<()> {

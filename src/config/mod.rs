@@ -58,6 +58,10 @@ pub struct Settings {
     pub(crate) legacy_install: bool,
     /// How many proxies stand in front, each adding to `X-Forwarded-For`.
     pub(crate) trusted_proxies: usize,
+    /// Private ranges that endpoints may be in.
+    pub(crate) allowed_networks: Vec<ipnet::IpNet>,
+    /// The tenant that a new shop joins instead of one of its own. Only the demo has one.
+    pub(crate) home_tenant: Option<&'static str>,
     pub(crate) slack_url: Option<SecretString>,
     pub(crate) pricing: Option<Pricing>,
     pub(crate) trial_days: u32,
@@ -172,6 +176,8 @@ impl Settings {
             trusted_proxies: r
                 .optional(&["SHOPMOOR_TRUSTED_PROXIES"], |text| parse::number(text, 0..=8))
                 .unwrap_or(0),
+            allowed_networks: r.optional(&["SHOPMOOR_ALLOWED_NETWORKS"], parse::networks).unwrap_or_default(),
+            home_tenant: None,
             slack_url: r
                 .optional(&["SLACK_WEBHOOK_URL"], |text| Ok(parse::secure_url(text)?.as_str().into())),
             pricing: pricing::read(r),

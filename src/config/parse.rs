@@ -7,6 +7,7 @@ use std::{
     str::FromStr,
 };
 
+use ipnet::IpNet;
 use secrecy::SecretString;
 use url::{Host, Url};
 
@@ -41,6 +42,13 @@ pub(super) fn bind(text: &str, port: u16) -> Parsed<SocketAddr> {
     let address = text.trim_matches(['[', ']']).parse::<IpAddr>().map(|ip| SocketAddr::new(ip, port));
     let address = address.or_else(|_| text.parse());
     address.map_err(|_| "must be an IP address such as 0.0.0.0, with or without a port".to_owned())
+}
+
+pub(super) fn networks(text: &str) -> Parsed<Vec<IpNet>> {
+    let range = |text: &str| text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+    let ranges: Result<_, _> = text.split([',', ' ']).filter(|text| !text.is_empty()).map(range).collect();
+    ranges
+        .map_err(|_| "must be address ranges separated by commas, such as 10.0.0.0/8,127.0.0.1/32".to_owned())
 }
 
 pub(crate) fn client_id(text: &str) -> Parsed<String> {

@@ -7,6 +7,7 @@ use jiff::Timestamp;
 use super::Connections;
 use crate::{
     base::Occasion,
+    events,
     model::{Event, Reason, Scopes, Sealed, ShopDomain, Status, TokenKind},
     shopify::{admin::TokenError, grant::Granted},
     store::{
@@ -112,7 +113,7 @@ impl Connections {
     pub(super) async fn commit_tokens(&self, new: &NewTokens<'_>, sealed: &[(&str, Sealed)]) -> Stored<bool> {
         let (shop, route, now) = (new.shop, new.route, self.base.now());
         let mut tx = self.base.store.begin().await?;
-        let added = new.version.is_none() && tx.add_shop(shop, now).await?;
+        let added = new.version.is_none() && tx.add_shop(shop, self.base.settings.home_tenant, now).await?;
         let Some(before) = tx.lock_shop(shop).await?.filter(|row| added || Some(row.version) == new.version)
         else {
             tracing::warn!(%shop, "new tokens were dropped, because the connection changed while they were fetched");
@@ -144,6 +145,7 @@ impl Connections {
             self.base.announce(&mut tx, shop, Occasion::Connected).await?;
             self.base.announce(&mut tx, shop, Occasion::Resumed).await?;
         }
+        events::shop_changed(&self.base, &mut tx, &before).await?;
         tx.commit().await.map(|()| true)
     }
 
@@ -181,12 +183,13 @@ impl Connections {
         let mut tx = self.base.store.begin().await?;
         let applies =
             |row: &Shop| row.version == version && from.contains(&row.status) && row.reason != reason;
-        if tx.lock_shop(shop).await?.as_ref().is_some_and(applies) {
+        if let Some(before) = tx.lock_shop(shop).await?.filter(applies) {
             tx.set_status(shop, status, reason, self.base.now()).await?;
             self.base.log(&mut tx, shop, event, detail).await?;
             if status == Status::Active {
                 self.base.announce(&mut tx, shop, Occasion::Resumed).await?;
             }
+            events::shop_changed(&self.base, &mut tx, &before).await?;
         }
         tx.commit().await
     }

@@ -2,6 +2,7 @@
 
 use super::Connections;
 use crate::{
+    events::{self, Draft},
     model::{Event, Reason, ShopDomain, Status, TokenKind},
     shopify::{
         admin::{AdminError, TokenError},
@@ -104,10 +105,15 @@ impl Connections {
     /// Erases all that is held of a revoked shop. False if it has been connected again.
     pub(crate) async fn erase(&self, shop: &ShopDomain) -> Stored<bool> {
         let mut tx = self.base.store.begin().await?;
-        if tx.lock_shop(shop).await?.is_some_and(|row| row.status != Status::Revoked) {
+        let row = tx.lock_shop(shop).await?;
+        if row.as_ref().is_some_and(|row| row.status != Status::Revoked) {
             return Ok(false);
         }
         tx.erase_shop(shop).await?;
+        if let Some(row) = &row {
+            let ids = serde_json::json!({ "shop": shop });
+            Draft::new("privacy.shop_redacted", "shop", ids).append(&mut tx, row, self.base.now());
+        }
         tx.commit().await?;
         tracing::info!(%shop, "a shop was erased at Shopify's request");
         Ok(true)
@@ -133,6 +139,7 @@ impl Connections {
             tx.set_status(shop, Status::Revoked, Some(reason), self.base.now()).await?;
             let event = if reason == Reason::Uninstalled { Event::Uninstalled } else { Event::Disconnected };
             self.base.log(&mut tx, shop, event, "").await?;
+            events::shop_changed(&self.base, &mut tx, &row).await?;
         }
         tx.commit().await?;
         Ok(true)

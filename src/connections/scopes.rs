@@ -2,7 +2,7 @@
 
 use super::{Connections, Merchant};
 use crate::{
-    model::{Scopes, Status, TokenKind},
+    model::{Scopes, Status},
     shopify::admin::TokenError,
     store::shops::Shop,
 };
@@ -10,12 +10,7 @@ use crate::{
 impl Connections {
     /// The required scopes that a connected shop has not granted.
     pub(crate) fn missing_scopes(&self, shop: &Shop) -> Scopes {
-        // The scopes of a token that nobody has tried yet are unknown, not absent.
-        let unknown = shop.validated_at.is_none() && shop.token_kind == Some(TokenKind::Environment);
-        if shop.status == Status::Revoked || unknown {
-            return Scopes::default();
-        }
-        shop.scopes.missing(&self.base.settings.scopes)
+        shop.missing_scopes(&self.base.settings.scopes)
     }
 
     /// Whether the merchant is to be sent to grant scopes now, which is true once for each set that is missing.

@@ -12,6 +12,7 @@ use super::{
 use crate::{
     base::{Actor, Refusal},
     clock::{DAY, HOUR, MINUTE, jitter},
+    events,
     model::{ShopDomain, Status, TokenKind},
     shopify::admin::{AdminError, TokenError},
     store::shops::Shop,
@@ -55,6 +56,7 @@ impl Connections {
             let row = tx.lock_shop(shop).await?.filter(|row| row.status != Status::Revoked);
             let row = row.ok_or_else(|| TokenError::NotConnected(shop.clone()))?;
             self.change_scopes(&mut tx, &row, &scopes).await?;
+            events::shop_changed(&self.base, &mut tx, &row).await?;
             tx.commit().await?;
             self.base.store.mark_validated(shop, row.version, self.base.now()).await?;
             self.shop(shop).await

@@ -31,20 +31,31 @@ pub(crate) enum Lane {
     /// Fetching the objects that webhooks have named.
     Fetches,
     Syncs,
-    /// Messages to servers other than Shopify's.
+    /// Events on their way to endpoints.
+    Endpoints,
+    /// Notices to staff.
     Outgoing,
     /// Everything else, with the jobs that only a newer version knows.
     Chores,
 }
 
 impl Lane {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Tokens, Self::Webhooks, Self::Fetches, Self::Syncs, Self::Outgoing, Self::Chores];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Tokens,
+        Self::Webhooks,
+        Self::Fetches,
+        Self::Syncs,
+        Self::Endpoints,
+        Self::Outgoing,
+        Self::Chores,
+    ];
 
     /// On each replica. A shop has at most one job of each kind, so a slow shop can fill only a few.
     pub(crate) fn slots(self) -> usize {
         match self {
             Self::Tokens | Self::Webhooks | Self::Fetches | Self::Syncs | Self::Chores => 32,
+            // A job for each endpoint, which mostly waits. So many that dead ones leave room for the rest.
+            Self::Endpoints => 1024,
             Self::Outgoing => 8,
         }
     }

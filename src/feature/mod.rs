@@ -6,7 +6,7 @@ mod topic;
 
 pub(crate) use job::{Job, Lane, Next, Run};
 pub(crate) use joint::{Gathered, Joint, Share};
-pub(crate) use topic::{Call, Handler, Outcome, Source, Subject, Topic};
+pub(crate) use topic::{Call, Effect, Handler, Outcome, Source, Subject, Topic};
 
 pub(crate) struct Feature {
     pub topics: &'static [Topic],

@@ -5,7 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use super::Share;
 use crate::{
-    base::{Base, Occasion},
+    base::Base,
     connections::Connections,
     model::Sealed,
     shopify::admin::AdminError,
@@ -74,11 +74,12 @@ pub(crate) enum Outcome {
     Keep {
         note: String,
         result: Sealed,
-        occasion: Occasion,
+        effect: Effect,
     },
 }
 
-type Effect = Box<dyn for<'a> FnOnce(&'a mut Tx, &'a Held) -> BoxFuture<'a, Stored<()>> + Send>;
+pub(crate) type Effect =
+    Box<dyn for<'a> FnOnce(&'a Base, &'a mut Tx, &'a Shop) -> BoxFuture<'a, Stored<()>> + Send>;
 
 /// Which shops a subscription is made for, when `shopify.app.toml` does not declare the topic.
 #[derive(Clone, Copy)]

@@ -1,6 +1,5 @@
 //! What a tenant's services can do with an API key: read its shops, and call Shopify through our client.
 
-pub(crate) mod json;
 mod policy;
 
 use serde_json::value::RawValue;
@@ -9,7 +8,8 @@ use crate::{
     base::{Actor, Base, Refusal, Served},
     clock::MINUTE,
     connections::Connections,
-    model::{Event, ShopDomain, Status, text::one_line},
+    events::read_filter,
+    model::{Event, ShopDomain, Status, events::EventFilter, text::one_line},
     shopify::{
         admin::{Admin, GraphqlReply, NO_REST, RestReply, TokenError},
         reply::Heard,
@@ -18,7 +18,7 @@ use crate::{
     vault::ticket::digest,
 };
 
-/// A caller whose key has been verified. It reaches its tenant's shops and no others.
+/// A caller whose key has been verified. It reaches its tenant's shops, or those of them that it names, and no others.
 pub(crate) struct Gateway {
     base: Base,
     connections: Connections,
@@ -44,18 +44,57 @@ impl Gateway {
 
     /// By domain.
     pub(crate) async fn shops(&self, after: &str, limit: i64) -> Stored<Vec<Shop>> {
-        self.base.store.shops_after(Some(&self.key.tenant), after, limit).await
+        if self.key.shops.is_empty() {
+            return self.base.store.shops_after(Some(&self.key.tenant), after, limit).await;
+        }
+        let mut shops = Vec::new();
+        for domain in self.key.shops.iter().filter(|domain| domain.as_str() > after) {
+            if shops.len() as i64 == limit {
+                break;
+            }
+            shops.extend(self.base.store.shop(domain).await?.filter(|row| row.tenant == self.key.tenant));
+        }
+        Ok(shops)
     }
 
     /// Another tenant's is as unknown as one that does not exist.
     pub(crate) async fn shop(&self, typed: &str) -> Served<Shop> {
         let shop = ShopDomain::from_input(typed)?;
+        self.require_named(&shop)?;
         let row = self.base.store.shop(&shop).await?.filter(|row| row.tenant == self.key.tenant);
         row.ok_or_else(|| {
             Refusal::NotFound(format!(
                 "{shop} is not connected to this key's tenant: connect it in the settings"
             ))
         })
+    }
+
+    fn require_named(&self, shop: &ShopDomain) -> Served<()> {
+        if self.key.shops.is_empty() || self.key.shops.contains(shop) {
+            return Ok(());
+        }
+        Err(Refusal::NotFound(format!(
+            "{shop} is not among the shops that this key is limited to: use another key"
+        )))
+    }
+
+    /// The events that the caller asks for, among those that the key may see.
+    pub(crate) fn filter(&self, types: &[String], shops: &[String]) -> Served<EventFilter> {
+        let mut filter = read_filter(&self.base, types, shops)?;
+        filter.shops.iter().try_for_each(|shop| self.require_named(shop))?;
+        if filter.shops.is_empty() {
+            filter.shops.clone_from(&self.key.shops);
+        }
+        Ok(filter)
+    }
+
+    /// For endpoints and topics, which belong to the whole tenant.
+    pub(crate) fn whole_tenant(&self) -> Served<(&Base, &str)> {
+        if self.key.shops.is_empty() {
+            return Ok((&self.base, &self.key.tenant));
+        }
+        let why = "this key is limited to some shops, so it manages no endpoints or topics: use a key for all shops";
+        Err(Refusal::Forbidden(why.to_owned()))
     }
 
     /// A disconnected shop's copy is no longer the key's to read.
@@ -98,7 +137,10 @@ impl Gateway {
         variables: Option<&RawValue>,
     ) -> Served<GraphqlReply> {
         let shop = self.shop(typed).await?;
-        let query = policy::check_graphql(query, variables, self.key.can_write)?;
+        let (query, mutations) = policy::check_graphql(query, variables, self.key.can_write)?;
+        if !mutations.is_empty() {
+            self.note_change(&shop, &mutations).await?;
+        }
         Ok(self.admin(&shop).graphql_operation(&query, operation_name, variables).await?)
     }
 
@@ -123,7 +165,9 @@ impl Gateway {
         if self.base.settings.app_store {
             return Err(Refusal::Forbidden(NO_REST.to_owned()));
         }
-        policy::check_rest(method, path, self.key.can_write)?;
+        if let Some(change) = policy::check_rest(method, path, self.key.can_write)? {
+            self.note_change(&shop, &change).await?;
+        }
         Ok(self.admin(&shop).rest_as_written(method, path, body).await?)
     }
 }

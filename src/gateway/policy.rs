@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use serde_json::value::RawValue;
 
-use super::json;
 use crate::{
     base::{Refusal, Served},
+    model::json,
     shopify::admin::{
         document::{self, Part, Value},
         rest_path::RestPath,
@@ -34,6 +34,7 @@ const ON_THE_APP: [&str; 11] = [
 const TOKENS: [&str; 2] = ["accesstoken", "analyticstoken"];
 /// It takes a query as text.
 const BULK_QUERY: &str = "bulkOperationRunQuery";
+const MOST_NAMED: usize = 10;
 /// Parts of the names of REST resources.
 const REST_ON_THE_APP: [&str; 10] = [
     "webhook",
@@ -63,8 +64,8 @@ fn acts_on_the_app(mutation: &str) -> bool {
 #[derive(Default)]
 struct Findings<'a> {
     changes: bool,
-    /// Starting a bulk query is a mutation too, but it only reads.
-    changes_the_shop: bool,
+    /// The first few. Starting a bulk query is a mutation too, but it only reads.
+    mutations: Vec<&'a str>,
     reserved: Option<&'a str>,
     has_unclear_string: bool,
     bulk_arguments: Vec<Value<'a>>,
@@ -76,7 +77,9 @@ impl<'a> Findings<'a> {
         document::read(query, |part| match part {
             Part::Operation { changes } => found.changes |= changes,
             Part::Field { name, changes } => {
-                found.changes_the_shop |= changes && name != BULK_QUERY;
+                if changes && name != BULK_QUERY && found.mutations.len() < MOST_NAMED {
+                    found.mutations.push(name);
+                }
                 if names_any(name, &TOKENS) || (changes && acts_on_the_app(name)) {
                     found.reserved.get_or_insert(name);
                 }
@@ -95,13 +98,17 @@ impl<'a> Findings<'a> {
     }
 }
 
-/// Gives the text to send.
-pub(super) fn check_graphql(query: &str, variables: Option<&RawValue>, can_write: bool) -> Served<String> {
+/// Gives the text to send, and the names of the mutations in it.
+pub(super) fn check_graphql(
+    query: &str,
+    variables: Option<&RawValue>,
+    can_write: bool,
+) -> Served<(String, String)> {
     // Parsers differ on whether a lone carriage return ends a comment.
     let query = query.replace("\r\n", "\n").replace('\r', "\n");
     let query = if query.contains("\"\"\"") { document::with_clear_strings(&query)? } else { query };
     let found = Findings::of(&query)?;
-    let only_starts_bulk = !found.changes_the_shop && !found.bulk_arguments.is_empty();
+    let only_starts_bulk = found.mutations.is_empty() && !found.bulk_arguments.is_empty();
     if found.changes && !only_starts_bulk && !can_write {
         return Err(read_only());
     }
@@ -109,7 +116,8 @@ pub(super) fn check_graphql(query: &str, variables: Option<&RawValue>, can_write
     if !found.bulk_arguments.is_empty() {
         check_bulk_arguments(&query, variables, &found.bulk_arguments)?;
     }
-    Ok(query)
+    let mutations = found.mutations.join(", ");
+    Ok((query, mutations))
 }
 
 /// Checks each text that the arguments could have: written in place, given, or a variable's default.
@@ -154,15 +162,17 @@ pub(super) fn check_bulk_query(text: &str) -> Served<()> {
     if found.changes { Err(refuse("there is a mutation: give it a query")) } else { Ok(()) }
 }
 
-pub(super) fn check_rest(method: &str, path: &str, can_write: bool) -> Served<()> {
+/// Gives the change that it asks for, if any, without its query.
+pub(super) fn check_rest(method: &str, path: &str, can_write: bool) -> Served<Option<String>> {
     let path = RestPath::parse(path)?;
-    if !can_write && (method != "GET" || path.has_parameter("_method")) {
+    let changes = method != "GET" || path.has_parameter("_method");
+    if changes && !can_write {
         return Err(read_only());
     }
     if !path.lists_scopes() && names_any(&path.resource.replace('-', "_"), &REST_ON_THE_APP) {
         Err(reserved(&path.resource))
     } else {
-        Ok(())
+        Ok(changes.then(|| format!("{method} {}", path.resource)))
     }
 }
 

@@ -32,6 +32,18 @@ use super::{
         service::admin::graphql,
         service::admin::rest_read,
         service::admin::rest_write,
+        service::events::list,
+        service::events::topics,
+        service::events::set_topics,
+        service::endpoints::list,
+        service::endpoints::create,
+        service::endpoints::show,
+        service::endpoints::change,
+        service::endpoints::delete,
+        service::endpoints::test,
+        service::endpoints::replay,
+        service::endpoints::rotate_secret,
+        service::endpoints::attempts,
         oauth::authorize,
         oauth::callback,
         webhooks::receive,
@@ -40,11 +52,12 @@ use super::{
         operator::readiness,
         operator::metrics,
     ),
+    components(schemas(crate::privacy::Redacted)),
     modifiers(&Finish),
 )]
 struct Routes;
 
-/// What a generated client calls each operation. One handler can serve several.
+/// What a generated client calls each operation that does not say so itself. One handler can serve several.
 const OPERATIONS: [(&str, &str, &str); 24] = [
     ("get", "/v1/shops", "listShops"),
     ("get", "/v1/shops/{shop}", "getShop"),
@@ -80,6 +93,8 @@ impl Modify for Finish {
         let header = SecurityScheme::ApiKey(ApiKey::Header(ApiKeyValue::new("X-Shopify-Access-Token")));
         let schemes = [("api_key", bearer()), ("api_key_header", header), ("metrics_token", bearer())];
         document.components.get_or_insert_default().add_security_schemes_from_iter(schemes);
+
+        document.webhooks = Some(service::event_schemas::pushed());
 
         let paths = &mut document.paths.paths;
         if let Some(webhooks) = paths.get("/shopify/webhooks").cloned() {

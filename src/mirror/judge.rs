@@ -3,26 +3,26 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use jiff::Timestamp;
-use serde_json::Value;
 
 use super::{
     progress::Repairs,
     resource::{Origin, Reading, Resource},
+    tell::{Teller, differences, shown},
 };
 use crate::{
     clock::MINUTE,
-    model::ShopDomain,
     store::{
         Stored, Tx,
         mirror::{EntryRow, FOR_GOOD, Kept, Shelf},
+        shops::Shop,
     },
 };
 
 /// What a version of an object comes to, beside the stored one.
 enum Verdict<R> {
     Same,
-    /// The stored one is newer.
-    Stale,
+    /// The stored one is newer. This is that one with anything that only the older knows, if there is any.
+    Stale(Option<R>),
     /// Only a fetch by id can settle it.
     Doubtful,
     Differs(R),
@@ -47,7 +47,7 @@ fn judge<R: Resource>(kept: Option<&Kept<R>>, new: R, reading: Reading<'_>) -> V
         _ => is_earlier && reading.at <= *seen_at.max(changed_at) + MINUTE,
     };
     if is_older {
-        return old.glean(&new).map_or(Verdict::Stale, Verdict::Differs);
+        return Verdict::Stale(old.glean(&new));
     }
     let Origin::Check { may_be_old } = reading.origin else {
         return differs(old, new.complete(Some(old), reading));
@@ -67,17 +67,6 @@ fn differs<R: Resource>(old: &R, new: R) -> Verdict<R> {
     if *old == new { Verdict::Same } else { Verdict::Differs(new) }
 }
 
-/// A change is a difference in what is shown. `updatedAt` both misses changes and invents them.
-fn has_changed<R: Resource>(old: &R, new: &R, part: i64) -> bool {
-    let content = |record: &R| {
-        let mut shown = serde_json::to_value(record.show(part)).unwrap_or_default();
-        shown.as_object_mut().and_then(|fields| fields.remove("updated_at"));
-        shown
-    };
-    let (old, new): (Value, Value) = (content(old), content(new));
-    old != new
-}
-
 fn entry_rows<R: Resource>(record: &R) -> Vec<(EntryRow, Timestamp)> {
     let mut rows = Vec::new();
     for entry in record.entries() {
@@ -90,27 +79,26 @@ fn entry_rows<R: Resource>(record: &R) -> Vec<(EntryRow, Timestamp)> {
 }
 
 /// Changes to some objects of one shop, made under its lock.
-pub(super) struct Changes<'a, R> {
-    shop: &'a ShopDomain,
-    /// What a change is dated with. A first backfill has none, since it only catches up with the past.
-    now: Option<Timestamp>,
+pub(super) struct Changes<R> {
+    shop: Shop,
+    now: Timestamp,
+    /// A first backfill's changes are not dated with the present, since it only catches up with the past.
+    pub is_backfill: bool,
     before: HashMap<i64, Kept<R>>,
     after: HashMap<i64, Kept<R>>,
+    /// The objects of which Shopify has now had its say, other than by a webhook's body.
+    settled: BTreeSet<i64>,
     pub doubtful: Vec<i64>,
 }
 
-impl<'a, R: Resource> Changes<'a, R> {
-    /// Only these ids may be offered or deleted.
-    pub(super) async fn to(
-        tx: &mut Tx,
-        shop: &'a ShopDomain,
-        ids: &[i64],
-        now: Option<Timestamp>,
-    ) -> Stored<Self> {
-        let before =
-            if ids.is_empty() { Vec::new() } else { R::Shelf::load(tx, R::ABOUT.at(shop), ids).await? };
+impl<R: Resource> Changes<R> {
+    /// Only these ids may be offered or deleted. `shop` must have been read under the lock.
+    pub(super) async fn to(tx: &mut Tx, shop: Shop, ids: &[i64], now: Timestamp) -> Stored<Self> {
+        let place = R::ABOUT.at(&shop.domain);
+        let before = if ids.is_empty() { Vec::new() } else { R::Shelf::load(tx, place, ids).await? };
         let before = before.into_iter().map(|kept| (kept.id, kept)).collect();
-        Ok(Self { shop, now, before, after: HashMap::new(), doubtful: Vec::new() })
+        let (after, settled, doubtful) = Default::default();
+        Ok(Self { shop, now, is_backfill: false, before, after, settled, doubtful })
     }
 
     pub(super) fn stored(&self, id: i64) -> Option<&Kept<R>> {
@@ -120,42 +108,81 @@ impl<'a, R: Resource> Changes<'a, R> {
     /// False if a newer version is stored.
     pub(super) fn offer(&mut self, record: R, reading: Reading<'_>) -> bool {
         let (id, stored) = (record.id(), self.stored(record.id()));
-        match judge(stored, record, reading) {
-            Verdict::Same => {}
-            Verdict::Stale => return false,
+        let seen_at = stored.map_or(reading.at, |stored| stored.seen_at.max(reading.at));
+        let verdict = judge(stored, record, reading);
+        let is_current = !matches!(verdict, Verdict::Stale(_));
+        if reading.origin != Origin::Body && matches!(verdict, Verdict::Same | Verdict::Differs(_)) {
+            self.settled.insert(id);
+        }
+        match verdict {
+            Verdict::Same | Verdict::Stale(None) => {}
             Verdict::Doubtful => self.doubtful.push(id),
-            Verdict::Differs(record) => {
-                let seen_at = stored.map_or(reading.at, |stored| stored.seen_at.max(reading.at));
+            Verdict::Differs(record) | Verdict::Stale(Some(record)) => {
                 let changed_at = record.updated_at();
                 self.after.insert(id, Kept { id, record: Some(record), seen_at, changed_at });
             }
         }
-        true
+        is_current
     }
 
     pub(super) fn delete(&mut self, id: i64, seen_at: Timestamp) {
+        self.settled.insert(id);
         self.after.insert(id, Kept { id, record: None, seen_at, changed_at: Timestamp::UNIX_EPOCH });
     }
 
+    /// Appends the events, or notes that they wait for a fetch.
+    async fn tell(&self, tx: &mut Tx, objects: &[Kept<R>], changed: &[BTreeSet<i64>]) -> Stored<()> {
+        let (mut teller, place) = (Teller::new(&self.shop, self.now), R::ABOUT.at(&self.shop.domain));
+        let mut baselines = tx.take_untold(place, &Vec::from_iter(self.settled.iter().copied())).await?;
+        let mut untold = Vec::new();
+        for (after, parts) in objects.iter().zip(changed) {
+            let before = self.before.get(&after.id);
+            match (baselines.remove(&after.id), &after.record) {
+                (Some(baseline), Some(record)) => teller.since_baseline(tx, baseline, record),
+                _ if self.settled.contains(&after.id) => {
+                    for part in parts {
+                        teller.change(tx, (before, after), *part).await?;
+                    }
+                }
+                _ if parts.is_empty() => {}
+                _ => {
+                    let old = before.and_then(|before| before.record.as_ref());
+                    untold.push((after.id, old.map(|old| shown(old, 0).to_string())));
+                }
+            }
+        }
+        // The fetch has borne these bodies out.
+        for id in &self.settled {
+            let record = self.before.get(id).and_then(|kept| kept.record.as_ref());
+            if let Some((baseline, record)) = baselines.remove(id).zip(record) {
+                teller.since_baseline(tx, baseline, record);
+            }
+        }
+        teller.leave_untold::<R>(tx, &untold).await
+    }
+
     /// Writes what differs, and nothing else. Says how many objects that added, changed and deleted.
-    pub(super) async fn write(self, tx: &mut Tx) -> Stored<Repairs> {
-        let mut objects: Vec<_> = self.after.into_values().collect();
+    pub(super) async fn write(mut self, tx: &mut Tx) -> Stored<Repairs> {
+        let mut objects: Vec<_> = std::mem::take(&mut self.after).into_values().collect();
+        objects.sort_unstable_by_key(|kept| kept.id);
+        let old = |kept: &Kept<R>| self.before.get(&kept.id).and_then(|before| before.record.as_ref());
+        let changed: Vec<_> =
+            objects.iter().map(|kept| changed_parts(old(kept), kept.record.as_ref())).collect();
+        self.tell(tx, &objects, &changed).await?;
         if objects.is_empty() {
             return Ok(Repairs::default());
         }
-        objects.sort_unstable_by_key(|kept| kept.id);
         let (mut tally, mut gone, mut current) = (Repairs::default(), Vec::new(), Vec::new());
-        for kept in &mut objects {
+        for (kept, changed) in objects.iter_mut().zip(changed) {
             let before = self.before.get(&kept.id);
-            let (old, new) = (before.and_then(|before| before.record.as_ref()), kept.record.as_ref());
-            let changed = changed_parts(old, new);
+            let (old, new) = (old(kept), kept.record.as_ref());
             match (old, new) {
                 (None, Some(_)) => tally.added += 1,
                 (Some(_), None) => tally.deleted += 1,
                 _ => tally.changed += i64::from(!changed.is_empty()),
             }
             let dated = |time: Timestamp, is_change: bool| {
-                self.now.filter(|_| is_change).map_or(time, |now| now.max(time))
+                if is_change && !self.is_backfill { self.now.max(time) } else { time }
             };
             if new.is_some() {
                 let earlier = before.map_or(kept.changed_at, |before| before.changed_at);
@@ -176,7 +203,7 @@ impl<'a, R: Resource> Changes<'a, R> {
                 }
             }
         }
-        let place = R::ABOUT.at(self.shop);
+        let place = R::ABOUT.at(&self.shop.domain);
         R::Shelf::save(tx, place, &objects).await?;
         if R::Shelf::HAS_ENTRIES {
             tx.replace_entries(place, &gone, &current).await?;
@@ -190,7 +217,10 @@ fn changed_parts<R: Resource>(old: Option<&R>, new: Option<&R>) -> BTreeSet<i64>
     let mut parts: BTreeSet<_> =
         old.into_iter().chain(new).flat_map(R::entries).map(|entry| entry.part).collect();
     if let Some((old, new)) = old.zip(new) {
-        parts.retain(|part| has_changed(old, new, *part));
+        parts.retain(|part| {
+            let (old, new) = (shown(old, *part), shown(new, *part));
+            new.is_null() || !differences(&old, &new).is_empty()
+        });
     }
     parts
 }

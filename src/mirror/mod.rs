@@ -18,6 +18,7 @@ mod sorter;
 mod sweep;
 mod sweep_bulk;
 mod sweep_confirm;
+mod tell;
 
 use futures_util::future::BoxFuture;
 
@@ -27,13 +28,14 @@ use crate::{
     feature::{Feature, Job, Lane, Next, Run, Topic},
     model::{Event, ShopDomain},
     shopify::admin::TokenError,
-    store::{Stored, Tx, mirror::Shelf},
+    store::{Stored, Tx, mirror::Shelf, shops::Shop},
 };
 pub(crate) use coverage::{Coverage, State};
 pub(crate) use drive::{Depth, Report};
 pub(crate) use pages::{MOST_FOR_A_CUSTOMER, OrderDetail, Orders};
 pub(crate) use progress::{Kind, Sweep};
 pub(crate) use resource::{About, Resource};
+pub(crate) use sweep_confirm::Synced;
 
 macro_rules! resources {
     ($($resource:ty),+ $(,)?) => {
@@ -41,7 +43,7 @@ macro_rules! resources {
 
         pub(crate) const FEATURE: Feature = Feature {
             topics: &joined::<{ 0 $(+ <$resource>::TOPICS.len())+ }>(&[$(<$resource>::TOPICS),+]),
-            jobs: &[prompts::FETCH, $(sync_job::<$resource>()),+],
+            jobs: &[prompts::FETCH, tell::TELL_UNFETCHED, $(sync_job::<$resource>()),+],
         };
     };
 }
@@ -61,8 +63,13 @@ impl<'a> Mirror<'a> {
 
     /// Deliveries and redactions take this lock too, so nobody writes between our reading and our writing.
     async fn lock(self, shop: &ShopDomain) -> Result<Tx, TokenError> {
+        Ok(self.lock_row(shop).await?.0)
+    }
+
+    /// With the shop as it is now, whose tenant is the one to tell.
+    async fn lock_row(self, shop: &ShopDomain) -> Result<(Tx, Shop), TokenError> {
         let mut tx = self.base.store.begin().await?;
-        tx.lock_shop(shop).await?.map(|_| tx).ok_or_else(|| TokenError::NotConnected(shop.clone()))
+        tx.lock_shop(shop).await?.map(|row| (tx, row)).ok_or_else(|| TokenError::NotConnected(shop.clone()))
     }
 }
 
@@ -74,6 +81,7 @@ pub(crate) struct AnyResource {
     pub about: &'static About,
     sync: for<'a> fn(Mirror<'a>, &'a ShopDomain, Depth, Report<'a>) -> Pending<'a, ()>,
     fetch: for<'a> fn(Mirror<'a>, &'a ShopDomain) -> BoxFuture<'a, Next>,
+    tell: for<'a> fn(Mirror<'a>, &'a ShopDomain) -> BoxFuture<'a, Next>,
     count: for<'a> fn(Mirror<'a>, &'a ShopDomain) -> BoxFuture<'a, Stored<i64>>,
     export: for<'a> fn(Mirror<'a>, &'a ShopDomain, Sink<'a>) -> Pending<'a, ()>,
 }
@@ -84,6 +92,7 @@ impl AnyResource {
             about: R::ABOUT,
             sync: |mirror, shop, depth, report| Box::pin(drive::to_the_end::<R>(mirror, shop, depth, report)),
             fetch: |mirror, shop| Box::pin(prompts::fetch_due::<R>(mirror, shop)),
+            tell: |mirror, shop| Box::pin(tell::unfetched::<R>(mirror, shop)),
             count: |mirror, shop| Box::pin(R::Shelf::count(&mirror.base.store, R::ABOUT.at(shop))),
             export: |mirror, shop, sink| Box::pin(mirror.export_all::<R>(shop, sink)),
         }

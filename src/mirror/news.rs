@@ -45,7 +45,7 @@ impl<R: Resource> Joint for News<R> {
             _ => None,
         });
         let (written, now, sight) = (Vec::from_iter(written), base.now(), R::ABOUT.sight(&shop.scopes));
-        let mut changes = Changes::to(tx, &shop.domain, &written, Some(now)).await?;
+        let mut changes = Changes::to(tx, shop.clone(), &written, now).await?;
         let mut said = BTreeMap::<i64, Said>::new();
         for news in all {
             match news {

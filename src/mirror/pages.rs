@@ -8,7 +8,7 @@ use super::{
     Mirror,
     judge::Changes,
     reader::Reader,
-    resource::{Origin, Reading},
+    resource::{Origin, Reading, Resource},
 };
 use crate::{
     base::{Base, Refusal, Served, no_such_order},
@@ -86,8 +86,9 @@ impl Orders<'_> {
             Refusal::NotFound(why.to_owned())
         })?;
         let state = order.state;
-        let mut tx = Mirror { base: self.base, connections: self.connections }.lock(merchant.shop()).await?;
-        let mut changes = Changes::to(&mut tx, merchant.shop(), &ids, Some(self.base.now())).await?;
+        let (mut tx, shop) =
+            Mirror { base: self.base, connections: self.connections }.lock_row(merchant.shop()).await?;
+        let mut changes = Changes::to(&mut tx, shop, &ids, self.base.now()).await?;
         changes.offer(order, Reading { origin: Origin::Fetch, at, sight: &reader.sight });
         changes.write(&mut tx).await?;
         tx.commit().await?;
@@ -100,6 +101,11 @@ impl Orders<'_> {
             Err(stale @ AdminError::Token(TokenError::NeedsNewIdToken)) => Err(stale.into()),
             other => Ok(Live { shipments, unshipped, fulfillable: other.map_err(Refusal::from) }),
         }
+    }
+
+    /// Whether a webhook has changed the order, and its event is yet to be made.
+    pub(crate) async fn is_untold(&self, shop: &ShopDomain, id: i64) -> Stored<bool> {
+        self.base.store.is_untold(Order::ABOUT.at(shop), id).await
     }
 
     /// A storefront customer's latest orders, or the one with this id if it is theirs.

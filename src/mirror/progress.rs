@@ -23,8 +23,12 @@ pub(super) struct Progress {
 impl Progress {
     /// What cannot be read costs a backfill, and nothing else.
     pub(super) async fn load(store: &Store, place: Place<'_>) -> Stored<Self> {
-        let (json, version) = store.sync(place).await?.unwrap_or_default();
-        Ok(Self { version, ..serde_json::from_str(&json).unwrap_or_default() })
+        Ok(Self::of(store.sync(place).await?))
+    }
+
+    pub(super) fn of(stored: Option<(String, i64)>) -> Self {
+        let (json, version) = stored.unwrap_or_default();
+        Self { version, ..serde_json::from_str(&json).unwrap_or_default() }
     }
 
     /// Saves it as the next version, or else rolls back all that `tx` holds.

@@ -72,8 +72,8 @@ pub(super) async fn fetch_due<R: Resource>(mirror: Mirror<'_>, shop: &ShopDomain
                 Err(error) => anyhow::bail!(set_aside::<R>(mirror, shop, first, &error).await?),
             },
         };
-        let (mut tx, now) = (mirror.lock(shop).await?, base.now());
-        let mut changes = Changes::to(&mut tx, shop, &ids, Some(now)).await?;
+        let ((mut tx, locked), now) = (mirror.lock_row(shop).await?, base.now());
+        let mut changes = Changes::to(&mut tx, locked, &ids, now).await?;
         for (prompt, record) in due.iter().zip(found) {
             let origin = if prompt.lost_a_part { Origin::Proof } else { Origin::Fetch };
             let is_answered = match record {

@@ -9,7 +9,10 @@ use crate::{
     clock::DAY,
     feature::Topic,
     model::{Scopes, ShopDomain, order::parse_id},
-    store::mirror::{Place, Shelf},
+    store::{
+        events::Whose,
+        mirror::{Place, Shelf},
+    },
 };
 
 /// Shopify pages no connection further.
@@ -22,6 +25,9 @@ pub(crate) struct About {
     pub name: &'static str,
     pub job: &'static str,
     pub scope: &'static str,
+    /// What the types of its events start with, and the fields that those of a deletion keep.
+    pub event: &'static str,
+    pub keys: &'static [&'static str],
     /// Shopify's type, and the field that lists them all.
     pub kind: &'static str,
     pub root: &'static str,
@@ -52,6 +58,10 @@ pub(crate) struct Rows {
 impl About {
     pub(super) fn at<'a>(&self, shop: &'a ShopDomain) -> Place<'a> {
         Place { shop, resource: self.name }
+    }
+
+    pub(crate) fn event_types(&self) -> [String; 3] {
+        ["created", "updated", "deleted"].map(|verb| format!("{}.{verb}", self.event))
     }
 
     pub(crate) fn lacks_scope(&self, shop: &ShopDomain) -> String {
@@ -101,6 +111,7 @@ pub(crate) struct Entry<'a> {
     /// Zero, unless the listing shows each part by itself.
     pub part: i64,
     pub skus: Vec<&'a str>,
+    pub created_at: Option<Timestamp>,
     pub updated_at: Timestamp,
 }
 
@@ -141,6 +152,11 @@ pub(crate) trait Resource: Clone + PartialEq + Send + Sync + Sized + 'static {
     /// False while it is known only from webhooks.
     fn is_fetched(&self) -> bool {
         true
+    }
+
+    /// What a redaction finds its events by.
+    fn whose(&self) -> Whose {
+        Whose::default()
     }
 
     /// Needed only with a [`window`](About::window).

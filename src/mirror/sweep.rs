@@ -193,10 +193,10 @@ impl<'a, R: Resource> Sweeper<'a, R> {
         self.commit(tx, false).await
     }
 
-    pub(super) async fn open(&self, ids: &[i64]) -> anyhow::Result<(Tx, Changes<'a, R>)> {
-        let mut tx = self.mirror.lock(&self.shop.domain).await?;
-        let now = (self.sweep.kind != Kind::Backfill).then(|| self.mirror.base.now());
-        let changes = Changes::to(&mut tx, &self.shop.domain, ids, now).await?;
+    pub(super) async fn open(&self, ids: &[i64]) -> anyhow::Result<(Tx, Changes<R>)> {
+        let (mut tx, shop) = self.mirror.lock_row(&self.shop.domain).await?;
+        let mut changes = Changes::to(&mut tx, shop, ids, self.mirror.base.now()).await?;
+        changes.is_backfill = self.sweep.kind == Kind::Backfill;
         Ok((tx, changes))
     }
 

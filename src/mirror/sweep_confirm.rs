@@ -5,12 +5,14 @@ use std::time::Duration;
 use anyhow::ensure;
 
 use super::{
+    progress::Kind,
     prompts::ask_for,
     reader::{MOST_IDS, may_be_the_objects},
     resource::{Origin, Reading, Resource},
     sweep::{Step, Sweeper},
 };
 use crate::{
+    events::Draft,
     model::Scopes,
     shopify::admin::AdminError,
     store::mirror::{Kept, Said},
@@ -19,12 +21,25 @@ use crate::{
 /// For the Admin API to show an order whose webhook has already come.
 const LONGEST_LAG: Duration = Duration::from_secs(15);
 
+/// The data of `sync.completed`.
+#[derive(serde::Serialize)]
+#[cfg_attr(feature = "ssr", derive(utoipa::ToSchema))]
+pub(crate) struct Synced {
+    /// `orders`, `products` or `inventory`.
+    #[cfg_attr(feature = "ssr", schema(value_type = String))]
+    resource: &'static str,
+}
+
 impl<R: Resource> Sweeper<'_, R> {
     pub(super) async fn confirm(&mut self) -> anyhow::Result<Step> {
         let (base, place) = (self.mirror.base, R::ABOUT.at(&self.shop.domain));
         let (ids, at) = (base.store.doubts(place, MOST_IDS).await?, base.now());
         let Some(&first) = ids.first() else {
-            let tx = self.mirror.lock(&self.shop.domain).await?;
+            let (mut tx, shop) = self.mirror.lock_row(&self.shop.domain).await?;
+            if self.sweep.kind == Kind::Backfill {
+                Draft::new("sync.completed", "shop", Synced { resource: place.resource })
+                    .append(&mut tx, &shop, at);
+            }
             return self.commit(tx, true).await.map(|()| Step::Finished);
         };
         let found = match self.reader.by_id(&ids).await {

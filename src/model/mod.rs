@@ -2,6 +2,10 @@
 
 mod connection;
 #[cfg(feature = "library")]
+pub(crate) mod events;
+#[cfg(feature = "library")]
+pub(crate) mod json;
+#[cfg(feature = "library")]
 pub(crate) mod money;
 #[cfg(feature = "library")]
 pub(crate) mod order;

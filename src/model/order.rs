@@ -107,9 +107,5 @@ pub(crate) fn parse_id(kind: &str, text: &str) -> Option<i64> {
 
 /// `partially_fulfilled` as "Partially fulfilled".
 pub(crate) fn in_words(status: &str) -> String {
-    let mut words = status.replace('_', " ");
-    if let Some(first) = words.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    words
+    super::text::capitalised(&status.replace('_', " "))
 }

@@ -6,8 +6,8 @@ use anyhow::{anyhow, bail};
 use secrecy::ExposeSecret;
 
 use crate::{
-    base::{Occasion, Start},
-    clock::{DAY, RetryAfter},
+    base::{Base, Occasion, Start},
+    clock::{DAY, HOUR, RetryAfter},
     config::Settings,
     feature::{Feature, Job, Lane, Next, Run},
     model::{Event, Scopes, Status, named_enum},
@@ -32,13 +32,22 @@ named_enum! {
 
 pub(crate) const FEATURE: Feature = Feature {
     topics: &[],
-    jobs: &[Job {
-        name: "notify",
-        lane: Lane::Outgoing,
-        is_timer: false,
-        starts,
-        run: |run| Box::pin(post(run)),
-    }],
+    jobs: &[
+        Job {
+            name: "notify",
+            lane: Lane::Outgoing,
+            is_timer: false,
+            starts,
+            run: |run| Box::pin(tell_of_shop(run)),
+        },
+        Job {
+            name: "notify-endpoint",
+            lane: Lane::Outgoing,
+            is_timer: false,
+            starts: starts_for_endpoint,
+            run: |run| Box::pin(tell_of_endpoint(run)),
+        },
+    ],
 };
 
 fn starts(occasion: Occasion, settings: &Settings) -> Option<Start> {
@@ -57,20 +66,49 @@ fn starts(occasion: Occasion, settings: &Settings) -> Option<Start> {
     settings.slack_url.is_some().then(|| Start { after, payload: notice.to_string() })
 }
 
-async fn post(run @ Run { base, connections, .. }: Run<'_>) -> Next {
+fn starts_for_endpoint(occasion: Occasion, settings: &Settings) -> Option<Start> {
+    let start = match occasion {
+        Occasion::EndpointDisabled(id) => Start { after: Duration::ZERO, payload: format!("{id} disabled") },
+        // Events that fail together are given up over some hours, and deserve few notices.
+        Occasion::EventGivenUp(id) => Start { after: HOUR, payload: format!("{id} gave-up") },
+        _ => return None,
+    };
+    settings.slack_url.is_some().then_some(start)
+}
+
+async fn tell_of_endpoint(Run { base, payload, .. }: Run<'_>) -> Next {
+    let (id, notice) = payload.split_once(' ').unwrap_or_default();
+    let Some(endpoint) = base.store.endpoint(id.parse().map_err(anyhow::Error::msg)?).await? else {
+        return Ok(None);
+    };
+    let news = match (notice, &endpoint.disabled_why) {
+        ("disabled", Some(why)) => {
+            format!("is disabled, because {why}. Its events are kept for 30 days, and enabling it sends them")
+        }
+        ("disabled", None) => return Ok(None),
+        _ => "has refused some events for over a day. They were given up, and can be resent".to_owned(),
+    };
+    let (tenant, name) = (&endpoint.tenant, endpoint.name());
+    post(base, &format!("For {tenant}, {name} {news}. {}/settings/endpoints/{id}", base.settings.app_url))
+        .await
+}
+
+async fn tell_of_shop(run @ Run { base, connections, .. }: Run<'_>) -> Next {
     let (shop, notice) = (run.shop()?, run.payload.parse().map_err(anyhow::Error::msg)?);
     // The set-up runs beside this job, and may not have the name yet. The notice can go without it.
     if notice == Notice::Installed && connections.shop(shop).await?.details.is_none() {
         connections.update_details(shop).await.ok();
     }
-    let (settings, row) = (&base.settings, connections.shop(shop).await?);
-    let (Some(url), Some(news)) =
-        (&settings.slack_url, news(&row, &connections.missing_scopes(&row), notice))
-    else {
+    let row = connections.shop(shop).await?;
+    let Some(news) = news(&row, &connections.missing_scopes(&row), notice) else {
         return Ok(None);
     };
     let name = row.details.map(|details| format!(" ({})", details.name)).unwrap_or_default();
-    let text = format!("{shop}{name} {news}. {}/settings/shops/{shop}", settings.app_url);
+    post(base, &format!("{shop}{name} {news}. {}/settings/shops/{shop}", base.settings.app_url)).await
+}
+
+async fn post(base: &Base, text: &str) -> Next {
+    let Some(url) = &base.settings.slack_url else { return Ok(None) };
     // A shop's name must not mention a channel or make a link.
     let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let post = base.http.post(url.expose_secret()).timeout(TIMEOUT);

@@ -11,6 +11,7 @@ pub(crate) mod payloads;
 pub(crate) mod reply;
 pub(crate) mod signature;
 pub(crate) mod target;
+pub(crate) mod topics;
 pub(crate) mod urls;
 
 use std::{sync::Arc, time::Duration};

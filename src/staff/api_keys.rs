@@ -3,6 +3,7 @@ use secrecy::SecretString;
 use super::{Reach, Staff};
 use crate::{
     base::{Refusal, Served},
+    events::read_shops,
     model::text::one_line,
     store::api_keys::ApiKey,
     vault::ticket::{Ticket, digest},
@@ -21,13 +22,14 @@ impl Staff<'_> {
         Ok(self.base.store.api_keys(reach.tenant(), MOST_LISTED).await?)
     }
 
-    /// Gives the key itself, which can never be shown again.
+    /// Gives the key itself, which can never be shown again. With no `shops`, it reaches all of the tenant's.
     pub(crate) async fn create_api_key(
         &self,
         reach: Reach<'_>,
         tenant: &str,
         name: &str,
         can_write: bool,
+        shops: &[String],
     ) -> Served<SecretString> {
         self.tenant_name(reach, tenant).await?;
         let name = one_line(name, 80);
@@ -47,6 +49,7 @@ impl Staff<'_> {
             name,
             hint: secret.chars().take(PREFIX.len() + 6).collect(),
             can_write,
+            shops: read_shops(self.base, tenant, shops).await?,
             created_by: self.base.actor.to_string(),
             created_at: self.base.now(),
             last_used_at: None,

@@ -1,6 +1,7 @@
 use super::{Reach, Staff};
 use crate::{
     base::{Refusal, Served},
+    events,
     model::{Event, ShopDomain, Tenant, text::one_line},
     shopify::admin::TokenError,
     store::{Tx, shops::Shop},
@@ -72,9 +73,10 @@ impl Staff<'_> {
 
     async fn commit_move(&self, mut tx: Tx, row: &Shop, tenant: &str) -> Served<()> {
         if row.tenant != tenant {
-            tx.move_shop(&row.domain, tenant).await?;
+            tx.move_shop(&row.domain, tenant, self.base.now()).await?;
             // The tenant that it left is not named, since the new one reads this history.
             self.base.log(&mut tx, &row.domain, Event::Moved, &format!("to {tenant}")).await?;
+            events::shop_changed(self.base, &mut tx, row).await?;
         }
         Ok(tx.commit().await?)
     }

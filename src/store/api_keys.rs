@@ -5,6 +5,11 @@ use serde::Serialize;
 use sqlx::any::AnyRow;
 
 use super::{Store, Stored, fields, sql};
+use crate::model::ShopDomain;
+
+/// Starts the digest of a key that is limited to some shops, so that an older replica, which would ignore the limit,
+/// does not know the key at all.
+const LIMITED: &str = "limited:";
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ApiKey {
@@ -14,6 +19,8 @@ pub(crate) struct ApiKey {
     /// The secret's first few characters, to tell keys apart by.
     pub hint: String,
     pub can_write: bool,
+    /// Empty for all of the tenant's.
+    pub shops: Vec<ShopDomain>,
     pub created_by: String,
     pub created_at: Timestamp,
     pub last_used_at: Option<Timestamp>,
@@ -22,30 +29,42 @@ pub(crate) struct ApiKey {
 macro_rules! select_keys {
     ($rest:literal) => {
         concat!(
-            "SELECT id, tenant, name, hint, can_write, created_by, created_at, last_used_at FROM api_keys ",
+            "SELECT id, tenant, name, hint, can_write, shops, created_by, created_at, last_used_at FROM api_keys ",
             $rest
         )
     };
 }
 
 fn key(row: &AnyRow) -> Stored<ApiKey> {
-    fields!(row, ApiKey { id, tenant, name, hint, can_write, created_by, created_at, last_used_at })
+    fields!(row, ApiKey { id, tenant, name, hint, can_write, shops, created_by, created_at, last_used_at })
 }
 
 impl Store {
     /// The database chooses the id.
     pub(crate) async fn add_api_key(&self, digest: &str, key: &ApiKey) -> Stored<()> {
+        let digest = [if key.shops.is_empty() { "" } else { LIMITED }, digest].concat();
         sql!(
-            "INSERT INTO api_keys (digest, tenant, name, hint, can_write, created_by, created_at)
-             VALUES ($1, $2, $3, $4, $5, $6, $7)",
-            [digest, key.tenant, key.name, key.hint, key.can_write, key.created_by, key.created_at]
+            "INSERT INTO api_keys (digest, tenant, name, hint, can_write, shops, created_by, created_at)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+            [
+                digest,
+                key.tenant,
+                key.name,
+                key.hint,
+                key.can_write,
+                key.shops,
+                key.created_by,
+                key.created_at
+            ]
         )
         .run(&self.writer)
         .await
     }
 
     pub(crate) async fn api_key(&self, digest: &str) -> Stored<Option<ApiKey>> {
-        sql!(select_keys!("WHERE digest = $1"), [digest]).first(&self.reader, key).await
+        sql!(select_keys!("WHERE digest IN ($1, $2)"), [digest, [LIMITED, digest].concat()])
+            .first(&self.reader, key)
+            .await
     }
 
     /// One tenant's, or for an administrator everyone's.

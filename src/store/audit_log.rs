@@ -11,6 +11,10 @@ pub(crate) struct AuditEntry {
     pub detail: String,
 }
 
+fn entry(row: &sqlx::any::AnyRow) -> Stored<AuditEntry> {
+    fields!(row, AuditEntry { at, event, actor, detail })
+}
+
 impl Tx {
     pub(crate) async fn audit(&mut self, shop: &ShopDomain, entry: &AuditEntry) -> Stored<()> {
         sql!(
@@ -23,7 +27,7 @@ impl Tx {
 }
 
 impl Store {
-    /// Newest first. Of the routine refreshes, which would drown the rest, only the last three.
+    /// Newest first. Of the routine refreshes, which would drown the rest, only the last three, and no key's change.
     pub(crate) async fn history(
         &self,
         tenant: &str,
@@ -32,12 +36,29 @@ impl Store {
     ) -> Stored<Vec<AuditEntry>> {
         let query = sql!(
             "SELECT at, event, actor, detail FROM audit_log JOIN shops ON domain = shop
-             WHERE tenant = $1 AND shop = $2 AND (event <> 'refreshed' OR id IN (
+             WHERE tenant = $1 AND shop = $2 AND (event NOT IN ('refreshed', 'change-sent') OR id IN (
                  SELECT id FROM audit_log WHERE shop = $2 AND event = 'refreshed' ORDER BY id DESC LIMIT 3))
              ORDER BY id DESC LIMIT $3",
             [tenant, shop, limit]
         );
-        query.all(&self.reader, |row| fields!(row, AuditEntry { at, event, actor, detail })).await
+        query.all(&self.reader, entry).await
+    }
+
+    /// What keys have asked Shopify to change since the shop came to its tenant. Newest first.
+    pub(crate) async fn changes_by_keys(&self, shop: &ShopDomain, limit: i64) -> Stored<Vec<AuditEntry>> {
+        let query = sql!(
+            "SELECT at, event, actor, detail FROM audit_log WHERE shop = $1 AND event IN ('change-sent', 'moved')
+             ORDER BY id DESC LIMIT $2",
+            [shop, limit]
+        );
+        let entries = query.all(&self.reader, entry).await?.into_iter();
+        Ok(entries.take_while(|entry| entry.event == Event::ChangeSent).collect())
+    }
+
+    pub(crate) async fn prune_changes_by_keys(&self, before: Timestamp) -> Stored<()> {
+        sql!("DELETE FROM audit_log WHERE event = 'change-sent' AND at < $1", [before])
+            .run(&self.writer)
+            .await
     }
 
     pub(crate) async fn prune_refresh_entries(&self, before: Timestamp) -> Stored<()> {

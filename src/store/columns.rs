@@ -4,7 +4,11 @@ use jiff::Timestamp;
 use sqlx::{Any, ColumnIndex, Decode, Encode, Row, Type, any::AnyRow, error::BoxDynError};
 
 use super::{Stored, deliveries::DeliveryState};
-use crate::model::{Event, Reason, ShopDomain, Status, TokenKind, order::OrderState};
+use crate::model::{
+    Event, Reason, ShopDomain, Status, TokenKind,
+    events::{AttemptOutcome, EndpointId},
+    order::OrderState,
+};
 
 pub(super) trait Parameter {
     type Raw<'a>: Encode<'a, Any> + Type<Any>
@@ -45,7 +49,12 @@ columns! {
     String => &'a str: String::as_str, |text| Ok(text.to_owned());
     Vec<u8> => &'a [u8]: Vec::as_slice, |bytes| Ok(bytes.to_vec());
     ShopDomain => &'a str: ShopDomain::as_str, |text| Ok(text.parse()?);
-    DeliveryState, Event, OrderState, Reason, Status, TokenKind => &'a str:
+    EndpointId => String: ToString::to_string, |text| Ok(text.parse()?);
+    Vec<String> => String: |words| words.join(" "), |text| Ok(text.split_whitespace().map(str::to_owned).collect());
+    Vec<ShopDomain> => String:
+        |shops| Vec::from_iter(shops.iter().map(ShopDomain::as_str)).join(" "),
+        |text| Ok(text.split_whitespace().map(ShopDomain::parse).collect::<Result<_, _>>()?);
+    AttemptOutcome, DeliveryState, Event, OrderState, Reason, Status, TokenKind => &'a str:
         Self::as_ref, |name| Ok(name.parse()?);
 }
 

@@ -204,14 +204,15 @@ impl Tx {
         postpone.run(self.connection()).await
     }
 
-    pub(crate) async fn keep_export(&mut self, id: i64, note: &str, export: &Sealed) -> Stored<()> {
+    /// False if it was no longer waiting.
+    pub(crate) async fn keep_export(&mut self, id: i64, note: &str, export: &Sealed) -> Stored<bool> {
         let keep = sql!(
             "UPDATE deliveries SET state = 'exported', note = $2, key_id = $3, payload = $4,
                  attempts = attempts + 1
              WHERE id = $1 AND state = 'waiting'",
             [id, note, export.key_id, export.ciphertext]
         );
-        keep.run(self.connection()).await
+        keep.changes_a_row(self.connection()).await
     }
 
     /// False if the shop has no such delivery that has failed or is waiting.

@@ -22,6 +22,7 @@ impl Store {
             "fulfilment_claims",
             "idempotency_keys",
             "deliveries",
+            "endpoint_secrets",
         ];
         for delete in deletes {
             sql!(delete, [now]).run(&self.writer).await?;

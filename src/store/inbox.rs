@@ -1,13 +1,22 @@
 //! Deliveries on their way in. Those that arrive together share one commit, and each waits for it.
 
-use std::time::Duration;
+use std::{collections::HashSet, time::Duration};
 
 use jiff::Timestamp;
 use parking_lot::Mutex;
+use sqlx::AssertSqlSafe;
 use tokio::sync::oneshot;
 
-use super::{Store, StoreError, Stored, Tx, sql, within};
-use crate::model::{Sealed, ShopDomain};
+use super::{
+    Store, StoreError, Stored, Tx,
+    deliveries::DeliveryState,
+    events::NewEvent,
+    rows::{Blobs, pack},
+    scalar,
+    shops::Shop,
+    sql, within,
+};
+use crate::model::{Sealed, ShopDomain, Status};
 
 /// The job that is asked for with each delivery.
 pub(crate) const HANDLE_DELIVERIES: &str = "handle-deliveries";
@@ -27,9 +36,13 @@ pub(crate) struct NewDelivery {
     pub expires_at: Timestamp,
     /// Whether a revoked shop's is kept too.
     pub outlives_connection: bool,
-    /// What is to be handled, or why nothing is.
-    pub content: Result<Content, String>,
+    /// What is to be handled, or why nothing is. None if no feature has the topic.
+    pub content: Option<Result<Content, &'static str>>,
+    /// Makes its event. It is called only if the shop's tenant relays the topic.
+    pub relay: Option<Relay>,
 }
+
+pub(crate) type Relay = Box<dyn Fn(&Shop) -> Option<NewEvent> + Send + Sync>;
 
 pub(crate) struct Content {
     pub payload: Sealed,
@@ -98,12 +111,21 @@ async fn commit(mut tx: Tx, batch: &[Waiting]) -> Stored<()> {
         let Some(shop) = tx.lock_shop(&first.shop).await? else {
             continue;
         };
-        let connected = shop.status != crate::model::Status::Revoked;
-        let mut has_work = false;
-        for (delivery, _) in
-            of_one_shop.iter().filter(|(delivery, _)| connected || delivery.outlives_connection)
-        {
-            has_work |= insert(&mut tx, delivery).await? && delivery.content.is_ok();
+        let connected = shop.status != Status::Revoked;
+        let relayed = if connected { tx.relayed_topics(&shop.tenant).await? } else { Vec::new() };
+        let is_relayed = |delivery: &NewDelivery| relayed.iter().any(|topic| topic == delivery.topic);
+        let kept = of_one_shop.iter().map(|(delivery, _)| delivery).filter(|delivery| {
+            (connected || delivery.outlives_connection)
+                && (delivery.content.is_some() || is_relayed(delivery))
+        });
+        let kept: Vec<_> = kept.collect();
+        let (mut new, mut has_work) = (insert(&mut tx, &shop.domain, &kept).await?, false);
+        for delivery in kept.into_iter().filter(|delivery| new.remove(&delivery.webhook_id)) {
+            has_work |= matches!(delivery.content, Some(Ok(_)));
+            let relay = delivery.relay.as_ref().filter(|_| is_relayed(delivery));
+            if let Some(event) = relay.and_then(|relay| relay(&shop)) {
+                tx.append(event);
+            }
         }
         if has_work {
             tx.enqueue(HANDLE_DELIVERIES, Some(&first.shop), "", first.received_at).await?;
@@ -112,28 +134,38 @@ async fn commit(mut tx: Tx, batch: &[Waiting]) -> Stored<()> {
     tx.commit().await
 }
 
-/// False for a repeat.
-async fn insert(tx: &mut Tx, delivery: &NewDelivery) -> Stored<bool> {
-    let content = delivery.content.as_ref().ok();
-    sql!(
-        "INSERT INTO deliveries (shop, webhook_id, topic, state, note, received_at, triggered_at, run_at,
-             key_id, payload, order_id, customer_id, expires_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $6, $8, $9, $10, $11, $12) ON CONFLICT DO NOTHING",
-        [
-            delivery.shop,
-            delivery.webhook_id,
-            delivery.topic,
-            if content.is_some() { "waiting" } else { "ignored" },
-            delivery.content.as_ref().err().map_or("", String::as_str),
-            delivery.received_at,
-            delivery.triggered_at,
-            content.map(|content| content.payload.key_id.as_str()),
-            content.map(|content| &content.payload.ciphertext),
-            content.and_then(|content| content.order_id),
-            content.and_then(|content| content.customer_id),
-            delivery.expires_at
-        ]
-    )
-    .changes_a_row(tx.connection())
-    .await
+/// Gives the webhook ids of those that are no repeats.
+async fn insert(tx: &mut Tx, shop: &ShopDomain, deliveries: &[&NewDelivery]) -> Stored<HashSet<String>> {
+    if deliveries.is_empty() {
+        return Ok(HashSet::new());
+    }
+    let given = tx.backend.given(
+        "$2",
+        "webhook_id TEXT, topic TEXT, state TEXT, note TEXT, received_at BIGINT, triggered_at BIGINT, \
+         expires_at BIGINT, key_id TEXT, order_id BIGINT, customer_id BIGINT, start INTEGER, size INTEGER",
+    );
+    let names = "webhook_id, topic, state, note, received_at, triggered_at, expires_at, key_id, order_id, customer_id";
+    let query = AssertSqlSafe(format!(
+        "INSERT INTO deliveries (shop, {names}, run_at, payload)
+         SELECT $1, {names}, received_at, SUBSTR($3, start, size) FROM {given} WHERE true
+         ON CONFLICT DO NOTHING RETURNING webhook_id"
+    ));
+    let mut blobs = Blobs::default();
+    let rows = pack(deliveries.iter().map(|delivery| {
+        let (state, note, content) = match &delivery.content {
+            Some(Ok(content)) => (DeliveryState::Waiting, "", Some(content)),
+            Some(Err(why)) => (DeliveryState::Ignored, *why, None),
+            None => (DeliveryState::Done, "relayed", None),
+        };
+        let (start, size) = blobs.add_any(content.map(|content| &*content.payload.ciphertext));
+        let [received, triggered, expires] =
+            [delivery.received_at, delivery.triggered_at, delivery.expires_at]
+                .map(|time| time.as_millisecond());
+        let key_id = content.map(|content| &content.payload.key_id);
+        let (order, customer) =
+            content.map_or((None, None), |content| (content.order_id, content.customer_id));
+        let NewDelivery { webhook_id, topic, .. } = delivery;
+        (webhook_id, topic, state, note, received, triggered, expires, key_id, order, customer, start, size)
+    }))?;
+    Ok(sql!(query, [shop, rows, blobs.0]).all(tx.connection(), scalar).await?.into_iter().collect())
 }

@@ -2,7 +2,7 @@ use jiff::Timestamp;
 use sqlx::{AssertSqlSafe, any::AnyRow};
 use tokio::sync::broadcast;
 
-use super::{Backend, Store, Stored, Tx, fields, scalar, shops::tenants_shop, sql};
+use super::{Backend, Store, Stored, Tx, fields, get, scalar, shops::tenants_shop, sql};
 use crate::model::ShopDomain;
 
 /// A job that this process holds the lease of.
@@ -163,6 +163,16 @@ impl Store {
             [identity(kind, Some(shop), "")]
         );
         query.first(&self.reader, scalar).await
+    }
+
+    /// Some of the tenant's shops for which this job is failing, each with the reason.
+    pub(crate) async fn job_errors(&self, kind: &str, tenant: &str) -> Stored<Vec<(ShopDomain, String)>> {
+        let query = sql!(
+            "SELECT shop, last_error FROM jobs JOIN shops ON domain = shop
+             WHERE tenant = $1 AND kind = $2 AND last_error IS NOT NULL ORDER BY shop LIMIT 20",
+            [tenant, kind]
+        );
+        query.all(&self.reader, |row| Ok((get(row, 0)?, get(row, 1)?))).await
     }
 
     pub(crate) async fn failed_jobs(&self, tenant: &str, shop: &ShopDomain) -> Stored<Vec<FailedJob>> {

@@ -27,6 +27,7 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0006_link_issuers",
     "0007_mirror",
     "0008_idempotency",
+    "0009_events",
 ];
 
 impl Store {

@@ -4,6 +4,8 @@ pub(crate) mod api_keys;
 pub(crate) mod audit_log;
 mod columns;
 pub(crate) mod deliveries;
+pub(crate) mod endpoints;
+pub(crate) mod events;
 mod expiry;
 mod fulfilment_claims;
 pub(crate) mod health;
@@ -21,8 +23,10 @@ pub(crate) mod plans;
 mod postgres_url;
 pub(crate) mod prisma;
 mod recent_shops;
+mod relayed_topics;
 mod replay_ledger;
 mod rows;
+pub(crate) mod sealed;
 mod shop_search;
 mod shop_terms;
 pub(crate) mod shops;
@@ -31,6 +35,7 @@ mod staff;
 mod staff_links;
 mod staff_sessions;
 mod statement;
+pub(crate) mod tenant_log;
 mod tenants;
 pub(crate) mod tokens;
 
@@ -90,6 +95,7 @@ pub(crate) struct Store {
     job_added: broadcast::Sender<String>,
     inbox: Arc<inbox::Inbox>,
     recent_shops: Arc<RecentShops>,
+    bells: Arc<events::Bells>,
 }
 
 /// A write transaction. While one is open, write through it alone: on SQLite it holds the only writer.
@@ -100,6 +106,8 @@ pub(crate) struct Tx {
     added_jobs: Vec<&'static str>,
     recent_shops: Arc<RecentShops>,
     changed_shop: bool,
+    events: Vec<events::NewEvent>,
+    bells: Arc<events::Bells>,
 }
 
 impl Store {
@@ -116,6 +124,8 @@ impl Store {
             added_jobs: Vec::new(),
             recent_shops: self.recent_shops.clone(),
             changed_shop: false,
+            events: Vec::new(),
+            bells: self.bells.clone(),
         })
     }
 
@@ -144,8 +154,10 @@ impl Tx {
         self.connection()
     }
 
-    pub(crate) async fn commit(self) -> Stored<()> {
+    pub(crate) async fn commit(mut self) -> Stored<()> {
+        let tenants = self.write_events().await?;
         self.inner.commit().await?;
+        tenants.iter().for_each(|tenant| self.bells.ring(tenant));
         if self.changed_shop {
             self.recent_shops.forget();
         }

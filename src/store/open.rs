@@ -66,6 +66,7 @@ impl Store {
             job_added: tokio::sync::broadcast::Sender::new(64),
             inbox: Arc::default(),
             recent_shops: Arc::default(),
+            bells: Arc::default(),
         })
     }
 }

@@ -20,6 +20,15 @@ impl Backend {
         format!("(SELECT {} FROM {source}) AS given", columns.join(", "))
     }
 
+    /// The end of a condition that a number is among those of `parameter`, which [`pack`] made of bare numbers.
+    pub(super) fn among(self, parameter: &str) -> String {
+        match self {
+            Self::Sqlite => format!("IN (SELECT value FROM json_each({parameter}))"),
+            // Unlike a join, an array uses the index even before there are statistics.
+            Self::Postgres => format!("= ANY(CAST(translate({parameter}, '[]', '{{}}') AS BIGINT[]))"),
+        }
+    }
+
     /// The function that makes a JSON array of its arguments.
     pub(super) fn json_array(self) -> &'static str {
         if self == Self::Sqlite { "json_array" } else { "json_build_array" }
@@ -44,4 +53,22 @@ impl<T: Serialize> Serialize for AsText<'_, T> {
 
 pub(super) fn pack_ids(ids: &[i64]) -> Stored<String> {
     pack(ids.iter().map(|id| [id]))
+}
+
+/// The bytes of many rows in one parameter, which JSON would double. `SUBSTR` cuts each row's out again.
+#[derive(Default)]
+pub(super) struct Blobs(pub Vec<u8>);
+
+impl Blobs {
+    /// Gives their start and their length, for two `INTEGER` columns.
+    pub(super) fn add(&mut self, bytes: &[u8]) -> (usize, usize) {
+        let start = self.0.len() + 1;
+        self.0.extend_from_slice(bytes);
+        (start, bytes.len())
+    }
+
+    /// Both are null for a row that has none.
+    pub(super) fn add_any(&mut self, bytes: Option<&[u8]>) -> (Option<usize>, Option<usize>) {
+        bytes.map(|bytes| self.add(bytes)).unzip()
+    }
 }

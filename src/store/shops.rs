@@ -9,7 +9,7 @@ macro_rules! shop_columns {
     () => {
         "domain, tenant, status, reason, status_since, scopes, scopes_asked, token_kind, client_id,
          access_expires_at, refresh_expires_at, version, failed_grants, last_failure, installed_at,
-         validated_at, shops.name, shops.email, currency, timezone, plan"
+         joined_at, validated_at, shops.name, shops.email, currency, timezone, plan"
     };
 }
 pub(super) use shop_columns;
@@ -46,6 +46,8 @@ pub(crate) struct Shop {
     pub failed_grants: i64,
     pub last_failure: Option<String>,
     pub installed_at: Timestamp,
+    /// When it was last moved to a tenant, or when this installation first had events.
+    pub joined_at: Timestamp,
     pub validated_at: Option<Timestamp>,
     /// Absent until the set-up has fetched them.
     pub details: Option<ShopDetails>,
@@ -60,6 +62,17 @@ impl Shop {
         self.token_kind.is_some_and(TokenKind::is_static)
     }
 
+    /// Those of the `required` scopes that a connected shop has not granted.
+    pub(crate) fn missing_scopes(&self, required: &Scopes) -> Scopes {
+        // The scopes of a token that nobody has tried yet are unknown, not absent.
+        let unknown = self.validated_at.is_none() && self.token_kind == Some(TokenKind::Environment);
+        if self.status == Status::Revoked || unknown {
+            Scopes::default()
+        } else {
+            self.scopes.missing(required)
+        }
+    }
+
     /// UTC until the shop's own is known.
     pub(crate) fn zone(&self) -> TimeZone {
         let named = self.details.as_ref().and_then(|details| TimeZone::get(&details.timezone).ok());
@@ -72,7 +85,7 @@ impl Shop {
         fields!(row, Shop {
             domain, tenant, status, reason, status_since, scopes_asked, token_kind, client_id,
             access_expires_at, refresh_expires_at, version, failed_grants, last_failure, installed_at,
-            validated_at;
+            joined_at, validated_at;
             scopes: Scopes::parse(row.try_get("scopes")?),
             details: get::<Option<_>>(row, "name")?.map(details).transpose()?
         })
@@ -130,22 +143,6 @@ impl Store {
         );
         note.run(&self.writer).await
     }
-
-    pub(crate) async fn save_details(&self, shop: &ShopDomain, details: &ShopDetails) -> Stored<()> {
-        let mut tx = self.begin().await?;
-        if tx.lock_shop(shop).await?.is_none_or(|row| row.details.as_ref() == Some(details)) {
-            return tx.commit().await;
-        }
-        sql!(
-            "UPDATE shops SET name = $2, email = $3, currency = $4, timezone = $5, plan = $6
-             WHERE domain = $1",
-            [shop, details.name, details.email, details.currency, details.timezone, details.plan]
-        )
-        .run(tx.changing_shop())
-        .await?;
-        tx.index_shop(shop, &details.name).await?;
-        tx.commit().await
-    }
 }
 
 impl Tx {
@@ -158,14 +155,31 @@ impl Tx {
         sql!(query, [shop]).first(self.connection(), Shop::from_row).await
     }
 
-    /// Adds a record with no tokens, in a tenant of its own. False if the shop has one already.
-    pub(crate) async fn add_shop(&mut self, shop: &ShopDomain, now: Timestamp) -> Stored<bool> {
-        self.add_tenant(shop.as_str(), shop.name(), now).await?;
+    pub(crate) async fn save_details(&mut self, shop: &ShopDomain, details: &ShopDetails) -> Stored<()> {
+        sql!(
+            "UPDATE shops SET name = $2, email = $3, currency = $4, timezone = $5, plan = $6
+             WHERE domain = $1",
+            [shop, details.name, details.email, details.currency, details.timezone, details.plan]
+        )
+        .run(self.changing_shop())
+        .await?;
+        self.index_shop(shop, &details.name).await
+    }
+
+    /// Adds a record with no tokens, in this tenant or else one of its own. False if the shop has one already.
+    pub(crate) async fn add_shop(
+        &mut self,
+        shop: &ShopDomain,
+        tenant: Option<&str>,
+        now: Timestamp,
+    ) -> Stored<bool> {
+        let tenant = tenant.unwrap_or(shop.as_str());
+        self.add_tenant(tenant, shop.name(), now).await?;
         // Versions start at the time, so that a shop erased and added again never repeats one.
         let is_new = sql!(
             "INSERT INTO shops (domain, tenant, status, status_since, version, installed_at)
-             VALUES ($1, $1, 'revoked', $2, $2, $2) ON CONFLICT DO NOTHING",
-            [shop, now]
+             VALUES ($1, $3, 'revoked', $2, $2, $2) ON CONFLICT DO NOTHING",
+            [shop, now, tenant]
         )
         .changes_a_row(self.changing_shop())
         .await?;
@@ -177,6 +191,7 @@ impl Tx {
 
     /// Erases the shop's record, and with it every row that belongs to the shop.
     pub(crate) async fn erase_shop(&mut self, shop: &ShopDomain) -> Stored<()> {
+        self.erase_events_of(shop).await?;
         let erasures = [
             "DELETE FROM invitations WHERE shop = $1",
             "DELETE FROM oauth_states WHERE shop = $1",

@@ -98,6 +98,8 @@ async fn prune(Run { base, connections, .. }: Run<'_>) -> Next {
     store.prune_expired(now).await?;
     store.mark_lacking_scopes(&base.settings.scopes).await?;
     store.prune_refresh_entries(now - DAY * 30).await?;
+    store.prune_changes_by_keys(now - DAY * 90).await?;
+    store.prune_tenant_log(now - DAY * 90).await?;
     store.prune_dead_jobs(now - DAY * 30).await?;
     Ok(Some(now + jitter(HOUR)))
 }

@@ -2,7 +2,8 @@
 //!
 //! Format 1, which is never to change: the byte 1, four bytes of key id, a 12-byte random nonce,
 //! then the AES-256-GCM ciphertext and tag. The associated data is those first five bytes, the
-//! shop, a zero byte and the purpose, so a ciphertext opens only in the place it was sealed for.
+//! owner, a zero byte and the purpose, so a ciphertext opens only in the place it was sealed for.
+//! The owner is a shop's domain, or the id of a tenant or an endpoint.
 
 pub(crate) mod ticket;
 
@@ -56,8 +57,8 @@ fn key_id(header: &Header) -> String {
     hex::encode(&header[1..])
 }
 
-fn associated_data(header: &Header, shop: &ShopDomain, purpose: &str) -> Vec<u8> {
-    [header, shop.as_str().as_bytes(), b"\0", purpose.as_bytes()].concat()
+fn associated_data(header: &Header, owner: &str, purpose: &str) -> Vec<u8> {
+    [header, owner.as_bytes(), b"\0", purpose.as_bytes()].concat()
 }
 
 pub(crate) struct Vault {
@@ -83,9 +84,13 @@ impl Vault {
     }
 
     pub(crate) fn seal(&self, shop: &ShopDomain, purpose: &str, secret: &[u8]) -> Result<Sealed, VaultError> {
+        self.seal_for(shop.as_str(), purpose, secret)
+    }
+
+    pub(crate) fn seal_for(&self, owner: &str, purpose: &str, secret: &[u8]) -> Result<Sealed, VaultError> {
         let Key { header, cipher } = &self.current;
         let nonce: [u8; 12] = rand::random();
-        let payload = Payload { msg: secret, aad: &associated_data(header, shop, purpose) };
+        let payload = Payload { msg: secret, aad: &associated_data(header, owner, purpose) };
         let sealed = cipher.encrypt(&nonce.into(), payload).map_err(|_| VaultError::TooLarge)?;
         Ok(Sealed { key_id: key_id(header), ciphertext: [header.as_slice(), &nonce, &sealed].concat() })
     }
@@ -93,6 +98,15 @@ impl Vault {
     pub(crate) fn open(
         &self,
         shop: &ShopDomain,
+        purpose: &str,
+        ciphertext: &[u8],
+    ) -> Result<Vec<u8>, VaultError> {
+        self.open_for(shop.as_str(), purpose, ciphertext)
+    }
+
+    pub(crate) fn open_for(
+        &self,
+        owner: &str,
         purpose: &str,
         ciphertext: &[u8],
     ) -> Result<Vec<u8>, VaultError> {
@@ -105,18 +119,13 @@ impl Vault {
             .keys()
             .find(|key| key.header == *header)
             .ok_or_else(|| VaultError::UnknownKey(key_id(header)))?;
-        let payload = Payload { msg: sealed, aad: &associated_data(header, shop, purpose) };
+        let payload = Payload { msg: sealed, aad: &associated_data(header, owner, purpose) };
         key.cipher.decrypt(nonce.into(), payload).map_err(|_| VaultError::Damaged)
     }
 
     /// The same secret under the current key.
-    pub(crate) fn reseal(
-        &self,
-        shop: &ShopDomain,
-        purpose: &str,
-        ciphertext: &[u8],
-    ) -> Result<Sealed, VaultError> {
-        self.seal(shop, purpose, &self.open(shop, purpose, ciphertext)?)
+    pub(crate) fn reseal(&self, owner: &str, purpose: &str, ciphertext: &[u8]) -> Result<Sealed, VaultError> {
+        self.seal_for(owner, purpose, &self.open_for(owner, purpose, ciphertext)?)
     }
 
     pub(crate) fn seal_token(

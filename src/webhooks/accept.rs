@@ -1,21 +1,24 @@
 //! Receiving a delivery. This needs no token and makes no call to Shopify.
 
+use bytes::Bytes;
 use jiff::Timestamp;
 use secrecy::SecretString;
 use serde::de::IgnoredAny;
 
 use super::{KEEP_PAYLOADS, KEEP_RECORDS, Webhooks};
 use crate::{
-    feature::Subject,
+    events,
+    feature::{Subject, Topic},
     model::ShopDomain,
-    shopify::{admin::TokenError, signature::BodySignature},
+    shopify::{admin::TokenError, signature::BodySignature, topics::ShopifyTopic},
     store::{
         deliveries::payload_purpose,
-        inbox::{Content, NewDelivery},
+        inbox::{Content, NewDelivery, Relay},
     },
 };
 
 const LONGEST_ID: usize = 200;
+const ANOTHER_SHOP: &str = "its body names another shop";
 
 /// A request as it came. Only the body is signed.
 pub(crate) struct Delivery<'a> {
@@ -24,7 +27,7 @@ pub(crate) struct Delivery<'a> {
     pub topic: Option<&'a str>,
     pub webhook_id: Option<&'a str>,
     pub triggered_at: Option<&'a str>,
-    pub body: &'a [u8],
+    pub body: &'a Bytes,
 }
 
 /// A delivery whose signature is right.
@@ -51,40 +54,55 @@ impl Webhooks<'_> {
             |id: &&str| (1..=LONGEST_ID).contains(&id.len()) && id.bytes().all(|b| b.is_ascii_graphic());
         let webhook_id =
             delivery.webhook_id.filter(plain).ok_or(Rejection::Header("X-Shopify-Webhook-Id"))?;
-        let require_json =
-            || serde_json::from_slice::<IgnoredAny>(delivery.body).map_err(|_| Rejection::NotJson);
-        let Some(topic) = self.topic(topic) else {
-            return require_json().map(drop);
+        let handled = self.topic(topic);
+        let content = match handled {
+            Some(topic) => Some(self.content(topic, &shop, webhook_id, delivery.body)?),
+            None => require_json(delivery.body).map(|()| None)?,
         };
-        let content = match (topic.read)(delivery.body) {
-            Some((_, subject))
-                if subject.shop.as_ref().is_some_and(|named| !named.eq_ignore_ascii_case(shop.as_str())) =>
-            {
-                Err("its body names another shop")
-            }
-            Some((kept, Subject { order_id, customer_id, .. })) => {
-                let sealed = self.base.vault.seal(&shop, &payload_purpose(webhook_id), &kept);
-                let payload = sealed.map_err(TokenError::from)?;
-                Ok(Content { payload, order_id, customer_id })
-            }
-            None => require_json().map(|_| Err("its body does not have this topic's shape"))?,
+        let relayable = ShopifyTopic::named(topic).filter(|_| !matches!(content, Some(Err(ANOTHER_SHOP))));
+        let Some(name) = handled.map(|topic| topic.name).or(relayable.map(|topic| topic.name)) else {
+            return Ok(());
+        };
+        let relay = |topic| -> Relay {
+            let (base, body) = (self.base.clone(), delivery.body.clone());
+            Box::new(move |shop| events::relayed(&base, shop, topic, &body))
         };
         let now = self.base.now();
         let new = NewDelivery {
             shop,
             webhook_id: webhook_id.to_owned(),
-            topic: topic.name,
+            topic: name,
             received_at: now,
             triggered_at: delivery
                 .triggered_at
                 .and_then(|time| time.parse::<Timestamp>().ok())
                 .unwrap_or(now)
                 .min(now),
-            expires_at: now + if content.is_ok() { KEEP_PAYLOADS } else { KEEP_RECORDS },
-            outlives_connection: topic.outlives_connection,
-            content: content.map_err(str::to_owned),
+            expires_at: now + if matches!(content, Some(Ok(_))) { KEEP_PAYLOADS } else { KEEP_RECORDS },
+            outlives_connection: handled.is_some_and(|topic| topic.outlives_connection),
+            content,
+            relay: relayable.map(relay),
         };
         Ok(self.base.store.add_delivery(new).await.map_err(TokenError::from)?)
+    }
+
+    /// What the topic's handler is to be given, or why it is to be given nothing.
+    fn content(
+        &self,
+        topic: &Topic,
+        shop: &ShopDomain,
+        webhook_id: &str,
+        body: &[u8],
+    ) -> Result<Result<Content, &'static str>, Rejection> {
+        let Some((kept, Subject { shop: named, order_id, customer_id })) = (topic.read)(body) else {
+            return require_json(body).map(|()| Err("its body does not have this topic's shape"));
+        };
+        if named.is_some_and(|named| !named.eq_ignore_ascii_case(shop.as_str())) {
+            return Ok(Err(ANOTHER_SHOP));
+        }
+        let payload =
+            self.base.vault.seal(shop, &payload_purpose(webhook_id), &kept).map_err(TokenError::from)?;
+        Ok(Ok(Content { payload, order_id, customer_id }))
     }
 
     /// A merchant knows their shop's own secret, so it vouches for that shop alone.
@@ -98,6 +116,10 @@ impl Webhooks<'_> {
             .then_some(Signed(delivery))
             .ok_or(Rejection::Signature)
     }
+}
+
+fn require_json(body: &[u8]) -> Result<(), Rejection> {
+    serde_json::from_slice::<IgnoredAny>(body).map(drop).map_err(|_| Rejection::NotJson)
 }
 
 impl Delivery<'_> {

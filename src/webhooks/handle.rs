@@ -13,6 +13,7 @@ use crate::{
     store::{
         Stored, Tx,
         deliveries::{DeliveryState, Held, payload_purpose},
+        shops::Shop,
     },
 };
 
@@ -46,7 +47,7 @@ impl Webhooks<'_> {
             };
             let mut gathered = Gathered::default();
             for (held, outcome) in due.iter().zip(outcomes) {
-                this.settle(&mut tx, held, outcome, &mut gathered).await?;
+                this.settle(&mut tx, &row, held, outcome, &mut gathered).await?;
             }
             gathered.write(base, &mut tx, &row).await?;
             tx.commit().await?;
@@ -74,18 +75,19 @@ impl Webhooks<'_> {
     async fn settle(
         &self,
         tx: &mut Tx,
+        row: &Shop,
         held: &Held,
         outcome: anyhow::Result<Outcome>,
         gathered: &mut Gathered,
     ) -> Stored<()> {
         let (shop, now, attempts) = (&held.shop, self.base.now(), held.attempts.saturating_add(1));
         let next_try = now + retry_delay(attempts);
-        let (state, note) = match &outcome {
-            Ok(Outcome::Ignored(why)) => (DeliveryState::Ignored, *why),
+        let (state, note) = match outcome {
+            Ok(Outcome::Ignored(why)) => (DeliveryState::Ignored, why),
             Ok(Outcome::NotYet(why)) => return tx.postpone_delivery(held.id, why, Some(next_try)).await,
-            Ok(Outcome::Keep { note, result, occasion }) => {
-                self.base.announce(tx, shop, *occasion).await?;
-                return tx.keep_export(held.id, note, result).await;
+            Ok(Outcome::Keep { note, result, effect }) => {
+                let was_waiting = tx.keep_export(held.id, &note, &result).await?;
+                return if was_waiting { effect(self.base, tx, row).await } else { Ok(()) };
             }
             Ok(Outcome::Done | Outcome::Commit(_) | Outcome::Join(_)) => (DeliveryState::Done, ""),
             Err(failure) => {
@@ -105,7 +107,7 @@ impl Webhooks<'_> {
         };
         let was_waiting = tx.finish_delivery(held.id, state, note, now + KEEP_RECORDS).await?;
         match outcome {
-            Ok(Outcome::Commit(effect)) if was_waiting => effect(tx, held).await?,
+            Ok(Outcome::Commit(effect)) if was_waiting => effect(self.base, tx, row).await?,
             Ok(Outcome::Join(share)) if was_waiting => gathered.add(share),
             _ => {}
         }

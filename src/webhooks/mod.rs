@@ -11,6 +11,7 @@ use crate::{
     base::{Base, Occasion, Start},
     connections::Connections,
     feature::{Feature, Job, Lane, Run, Topic},
+    model::Event,
     store::inbox::HANDLE_DELIVERIES,
 };
 pub(crate) use accept::{Delivery, Rejection};
@@ -19,6 +20,8 @@ pub(crate) use accept::{Delivery, Rejection};
 const KEEP_PAYLOADS: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 /// How long the record of a handled delivery is kept. Shopify repeats one for four hours.
 const KEEP_RECORDS: Duration = Duration::from_secs(7 * 24 * 60 * 60);
+
+pub(crate) const SUBSCRIBE: &str = "subscribe-webhooks";
 
 pub(crate) const JOBS: &[Job] = &[
     Job {
@@ -30,11 +33,14 @@ pub(crate) const JOBS: &[Job] = &[
         run: |run| Box::pin(async move { Ok(Webhooks::of(run).handle(run.shop()?).await?) }),
     },
     Job {
-        name: "subscribe-webhooks",
+        name: SUBSCRIBE,
         lane: Lane::Chores,
         is_timer: true,
         starts: |occasion, _| {
-            matches!(occasion, Occasion::Resumed | Occasion::Configured).then(Start::default)
+            let has_other_topics =
+                matches!(occasion, Occasion::TopicsChosen | Occasion::Logged(Event::Moved));
+            (has_other_topics || matches!(occasion, Occasion::Resumed | Occasion::Configured))
+                .then(Start::default)
         },
         run: |run| Box::pin(async move { Ok(Some(Webhooks::of(run).reconcile(run.shop()?).await?)) }),
     },

@@ -88,12 +88,14 @@ pub(super) async fn one(app: &App, shop: &ShopDomain, json: bool) -> anyhow::Res
         #[serde(flatten)]
         shop: Listed,
         history: Vec<AuditEntry>,
+        changes_by_keys: Vec<AuditEntry>,
     }
     let record = app.connections.shop(shop).await?;
     let history = app.store.history(&record.tenant, shop, HISTORY).await?;
-    let listed = Listed::of(app, record);
+    let (changes_by_keys, listed) =
+        (app.store.changes_by_keys(shop, HISTORY).await?, Listed::of(app, record));
     if json {
-        return output::json(&Shown { shop: listed, history });
+        return output::json(&Shown { shop: listed, history, changes_by_keys });
     }
     let facts = [
         ("Name", listed.name.clone().unwrap_or_default()),
@@ -111,5 +113,7 @@ pub(super) async fn one(app: &App, shop: &ShopDomain, json: bool) -> anyhow::Res
     output::table(["Shop", shop.as_str()], facts.map(|(name, value)| [name.to_owned(), value]))?;
     output::line("")?;
     let row = |entry: AuditEntry| [time(Some(entry.at)), entry.event.to_string(), entry.actor, entry.detail];
+    let mut history: Vec<_> = history.into_iter().chain(changes_by_keys).collect();
+    history.sort_by_key(|entry| std::cmp::Reverse(entry.at));
     output::table(["WHEN", "WHAT", "BY", "DETAIL"], history.into_iter().map(row))
 }

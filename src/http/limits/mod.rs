@@ -5,6 +5,7 @@ pub(super) mod bots;
 mod budget;
 mod client_address;
 pub(super) mod rate;
+mod seats;
 
 pub(super) use budget::{Budget, Sender};
 pub(super) use client_address::ClientAddress;

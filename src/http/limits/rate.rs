@@ -15,7 +15,7 @@ use governor::{
 use jiff::Timestamp;
 use parking_lot::Mutex;
 
-use super::{ClientAddress, Sender, body};
+use super::{ClientAddress, Sender, body, seats::Seats};
 use crate::{
     base::Base,
     clock::Clock,
@@ -96,6 +96,7 @@ impl<K: Hash + Eq + Clone> Limit<K> {
 pub(crate) struct Limits {
     unverified: Limit<IpAddr>,
     pub keys: Limit<i64>,
+    pub seats: Seats,
 }
 
 impl Limits {
@@ -104,6 +105,7 @@ impl Limits {
         Self {
             unverified: Limit::new(base, UNVERIFIED_PER_SECOND, UNVERIFIED_BURST),
             keys: Limit::new(base, rate, rate.saturating_mul(KEY_BURST_SECONDS)),
+            seats: Seats::default(),
         }
     }
 

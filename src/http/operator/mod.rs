@@ -103,7 +103,7 @@ async fn stored_readings(app: &App) -> Stored<Vec<Reading>> {
         names.map(|name| (name, syncs.iter().find(|sync| sync.resource == name).map_or(0, figure))).collect()
     };
     let statuses: &'static [Status] = &[Status::Active, Status::Paused, Status::Invalid, Status::Revoked];
-    Ok(vec![
+    let mut readings = vec![
         Reading {
             name: "shops",
             help: "Shops",
@@ -139,5 +139,31 @@ async fn stored_readings(app: &App) -> Stored<Vec<Reading>> {
             label: "resource",
             values: by_resource(&|sync| sync.repairs),
         },
+    ];
+    readings.extend(endpoint_readings(app).await?);
+    Ok(readings)
+}
+
+/// A backlog at a working endpoint is this server's fault, or one event's. At the others it is the receiver's.
+async fn endpoint_readings(app: &App) -> Stored<[Reading; 3]> {
+    let (mut endpoints, mut waiting, mut ages) = ([0; 3], [0; 3], [0; 3]);
+    for endpoint in app.store.all_endpoints().await? {
+        let state = if endpoint.is_enabled() { usize::from(endpoint.health.failures > 0) } else { 2 };
+        let backlog = app.store.backlog(endpoint.id).await?;
+        endpoints[state] += 1;
+        waiting[state] += backlog.count;
+        ages[state] =
+            ages[state].max(backlog.oldest.map_or(0, |since| app.now().duration_since(since).as_secs()));
+    }
+    let reading = |name, help, figures: [i64; 3]| Reading {
+        name,
+        help,
+        label: "state",
+        values: ["working", "failing", "disabled"].into_iter().zip(figures).collect(),
+    };
+    Ok([
+        reading("endpoints", "Endpoints", endpoints),
+        reading("event_backlog", "Events that wait for endpoints in this state", waiting),
+        reading("event_backlog_age_seconds", "How long the oldest of those has waited", ages),
     ])
 }

@@ -71,6 +71,8 @@ impl Serving {
 
     async fn answer(&self, mut request: Request<Incoming>, peer: SocketAddr) -> Result<Response, Infallible> {
         request.extensions_mut().insert(ConnectInfo(peer));
+        // For a request that waits, which should end early rather than be cut off.
+        request.extensions_mut().insert(self.stop.clone());
         let was_read = Arc::new(AtomicBool::new(request.body().is_end_stream()));
         let request = request.map(|body| Watched { body, was_read: was_read.clone() });
         let mut response = self.router.clone().oneshot(request).await?;

@@ -16,13 +16,13 @@ use super::{
 };
 use crate::{
     base::Served,
-    gateway::{Gateway, json},
+    gateway::Gateway,
     http::{
         Site,
         limits::{Sender, body},
         problem::{ApiProblem, Reply},
     },
-    model::ShopDomain,
+    model::{ShopDomain, json},
     shopify::{admin::RestReply, target::with_query},
 };
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use axum::{Json, extract::RawQuery, http::StatusCode};
-use jiff::{Timestamp, civil::Date, tz::TimeZone};
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 
 use super::{Nothing, Parameters, bad_cursor, page, refuse_filters};
 use crate::{
+    clock::read_time,
     gateway::Gateway,
     http::{
         Site,
@@ -121,21 +122,6 @@ fn read_cursor(cursor: &str, mark: &str) -> Reply<Position> {
     }
 }
 
-fn read_time(text: &str) -> Reply<Timestamp> {
-    // An offset's plus sign that was not escaped arrives as a space.
-    let with_plus =
-        || text.rsplit_once(' ').and_then(|(time, offset)| format!("{time}+{offset}").parse().ok());
-    let midnight = || {
-        let date = text.parse::<Date>().ok().filter(|_| text.len() == "2026-01-31".len())?;
-        TimeZone::UTC.to_timestamp(date.into()).ok()
-    };
-    text.parse().ok().or_else(with_plus).or_else(midnight).ok_or_else(|| {
-        ApiProblem::bad_request(
-            "updated_since must be a time with its offset, such as 2026-01-31T09:00:00Z, or a date",
-        )
-    })
-}
-
 /// Released, so the orders of a shop without the scope stay an empty list.
 async fn copied_shop<R: Resource>(site: &Site, gateway: &Gateway, typed: &str) -> Reply<ShopDomain> {
     let shop = gateway.connected_shop(typed).await?;
@@ -160,7 +146,9 @@ async fn list<R: Resource>(
     if only.as_ref().is_some_and(String::is_empty) {
         return Err(ApiProblem::bad_request("sku is blank: give one, or leave the parameter out"));
     }
-    let changed_since = filter.updated_since.as_deref().map(read_time).transpose()?;
+    let changed_since = filter.updated_since.as_deref().map(read_time).transpose();
+    let changed_since =
+        changed_since.map_err(|fault| ApiProblem::bad_request(format!("updated_since {fault}")))?;
     let mark = mark_of::<R>(changed_since.is_some());
     let after = filter.cursor.as_deref().map(|cursor| read_cursor(cursor, &mark)).transpose()?;
     let (shop, only) = (copied_shop::<R>(site, gateway, shop).await?, only.unwrap_or_default());

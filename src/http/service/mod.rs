@@ -2,6 +2,9 @@
 
 pub(super) mod admin;
 pub(super) mod bulk;
+pub(super) mod endpoints;
+pub(super) mod event_schemas;
+pub(super) mod events;
 pub(super) mod fulfilment;
 pub(super) mod mirror;
 mod passed_on;
@@ -9,6 +12,7 @@ pub(super) mod shops;
 
 use axum::{
     Router,
+    body::Body,
     extract::{FromRequestParts, Path, Query},
     http::{StatusCode, request::Parts},
     routing::{any, get, post},
@@ -18,12 +22,14 @@ use utoipa::openapi::{ObjectBuilder, Type};
 
 use super::{
     Site,
+    limits::{Sender, body},
     pages::bearer,
     problem::{ApiProblem, Reply},
 };
 use crate::gateway::Gateway;
 
 const LARGEST_PAGE: u32 = 250;
+const LARGEST_OWN_BODY: usize = 64 * 1024;
 
 pub(super) fn routes() -> Router<Site> {
     let rest = get(admin::rest_read).post(admin::rest_write).put(admin::rest_write).delete(admin::rest_write);
@@ -51,6 +57,14 @@ pub(super) fn routes() -> Router<Site> {
         .route("/v1/shops/{shop}/bulk/{id}/result", get(bulk::result))
         .route("/v1/shops/{shop}/graphql", post(admin::graphql))
         .route("/v1/shops/{shop}/rest/{*path}", rest)
+        .route("/v1/events", get(events::list))
+        .route("/v1/topics", get(events::topics).put(events::set_topics))
+        .route("/v1/endpoints", get(endpoints::list).post(endpoints::create))
+        .route("/v1/endpoints/{id}", get(endpoints::show).patch(endpoints::change).delete(endpoints::delete))
+        .route("/v1/endpoints/{id}/test", post(endpoints::test))
+        .route("/v1/endpoints/{id}/replay", post(endpoints::replay))
+        .route("/v1/endpoints/{id}/rotate-secret", post(endpoints::rotate_secret))
+        .route("/v1/endpoints/{id}/attempts", get(endpoints::attempts))
         .merge(fulfilment::routes())
         .method_not_allowed_fallback(wrong_method)
         .route("/v1", any(no_such_route))
@@ -108,6 +122,16 @@ impl<P: DeserializeOwned + Send, Q: DeserializeOwned> FromRequestParts<Site> for
     }
 }
 
+/// A body of our own design, which is never large.
+async fn read_json<T: DeserializeOwned>(site: &Site, gateway: &Gateway, body: Body, shape: &str) -> Reply<T> {
+    let body = body::read(site, Sender::Keys(gateway.key.tenant.clone()), body, LARGEST_OWN_BODY).await?;
+    admin::parse(&body.bytes, shape)
+}
+
+fn page_size(limit: Option<u32>) -> Reply<u32> {
+    Some(limit.unwrap_or(50)).filter(|limit| (1..=LARGEST_PAGE).contains(limit)).ok_or_else(bad_limit)
+}
+
 /// Fetches one more than a page, to learn whether another follows. Gives the page and the next one's cursor.
 async fn page<T, E>(
     limit: Option<u32>,
@@ -117,8 +141,7 @@ async fn page<T, E>(
 where
     ApiProblem: From<E>,
 {
-    let limit = Some(limit.unwrap_or(50)).filter(|limit| (1..=LARGEST_PAGE).contains(limit));
-    let limit = limit.ok_or_else(bad_limit)?;
+    let limit = page_size(limit)?;
     let mut items = fetch(i64::from(limit) + 1).await?;
     let has_more = items.len() > limit as usize;
     items.truncate(limit as usize);

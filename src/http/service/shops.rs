@@ -1,67 +1,17 @@
 use axum::{Json, extract::RawQuery};
 use serde::{Deserialize, Serialize};
-use utoipa::{
-    IntoParams, ToSchema,
-    openapi::{ObjectBuilder, Type, schema::SchemaType},
-};
+use utoipa::{IntoParams, ToSchema};
 
-use super::{Parameters, bad_cursor, one_of, page, refuse_filters};
+use super::{Parameters, bad_cursor, page, refuse_filters};
 use crate::{
+    events::ShopBody,
     gateway::Gateway,
     http::{
         Site,
         problem::{ApiProblem, Reply},
     },
-    model::{Reason, Scopes, ShopDomain, Status},
-    store::shops::Shop,
+    model::ShopDomain,
 };
-
-#[derive(Serialize, ToSchema)]
-#[schema(as = Shop)]
-pub(crate) struct ShopBody {
-    #[schema(example = "example.myshopify.com")]
-    shop: String,
-    #[schema(schema_with = statuses)]
-    status: String,
-    #[schema(schema_with = reasons, required = false)]
-    reason: Option<String>,
-    tenant: String,
-    name: Option<String>,
-    scopes: Vec<String>,
-    missing_scopes: Vec<String>,
-    #[schema(format = DateTime)]
-    installed_at: String,
-    #[schema(format = DateTime)]
-    validated_at: Option<String>,
-}
-
-fn statuses() -> ObjectBuilder {
-    one_of(Status::NAMES)
-}
-
-fn reasons() -> ObjectBuilder {
-    ObjectBuilder::new()
-        .description(Some("Why it is not active."))
-        .schema_type(SchemaType::from_iter([Type::String, Type::Null]))
-        .enum_values(Some(Reason::NAMES.iter().copied().map(Some).chain([None])))
-}
-
-impl ShopBody {
-    fn of(site: &Site, shop: Shop) -> Self {
-        let names = |scopes: &Scopes| scopes.iter().map(str::to_owned).collect();
-        Self {
-            shop: shop.domain.to_string(),
-            status: shop.status.to_string(),
-            reason: shop.reason.map(|reason| reason.to_string()),
-            scopes: names(&shop.scopes),
-            missing_scopes: names(&site.app.connections.missing_scopes(&shop)),
-            installed_at: shop.installed_at.to_string(),
-            validated_at: shop.validated_at.map(|time| time.to_string()),
-            tenant: shop.tenant,
-            name: shop.details.map(|details| details.name),
-        }
-    }
-}
 
 #[derive(Serialize, ToSchema)]
 pub(crate) struct ShopsPage {
@@ -101,7 +51,7 @@ pub(crate) async fn list(
     let fetch = |limit| gateway.shops(&after, limit);
     let (shops, next_cursor) = page(paging.limit, fetch, |shop| shop.domain.to_string()).await?;
     Ok(Json(ShopsPage {
-        shops: shops.into_iter().map(|shop| ShopBody::of(&site, shop)).collect(),
+        shops: shops.iter().map(|shop| ShopBody::of(&site.app, shop)).collect(),
         next_cursor,
     }))
 }
@@ -121,5 +71,5 @@ pub(crate) async fn show(
     gateway: Gateway,
     Parameters(shop, _): Parameters<String>,
 ) -> Reply<Json<ShopBody>> {
-    Ok(Json(ShopBody::of(&site, gateway.shop(&shop).await?)))
+    Ok(Json(ShopBody::of(&site.app, &gateway.shop(&shop).await?)))
 }

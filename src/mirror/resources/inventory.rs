@@ -33,6 +33,7 @@ struct Level {
     is_active: bool,
     available: Option<i64>,
     on_hand: Option<i64>,
+    created_at: Option<Timestamp>,
     updated_at: Timestamp,
 }
 
@@ -86,6 +87,7 @@ struct Edge {
 pub(crate) struct PartNode {
     id: String,
     is_active: Option<bool>,
+    created_at: Option<Timestamp>,
     updated_at: Option<Timestamp>,
     #[serde(default)]
     quantities: Vec<Quantity>,
@@ -109,6 +111,8 @@ impl Resource for Stock {
         name: "inventory",
         job: "sync-inventory",
         scope: "read_inventory",
+        event: "inventory_level",
+        keys: &["inventory_item_id", "location_id"],
         kind: "InventoryItem",
         root: "inventoryItems",
         filter: None,
@@ -158,6 +162,7 @@ impl Resource for Stock {
                 is_active: part.is_active.unwrap_or(true),
                 available: quantity("available"),
                 on_hand: quantity("on_hand"),
+                created_at: part.created_at,
                 updated_at: part.updated_at.unwrap_or(head.updated_at),
             };
             levels.insert(parse_id("Location", &location.id).ok_or("location")?.to_string(), level);
@@ -187,6 +192,7 @@ impl Resource for Stock {
         let entry = |(location, level): (&String, &Level)| Entry {
             part: location.parse().unwrap_or_default(),
             skus: self.sku.as_deref().into_iter().collect(),
+            created_at: level.created_at,
             updated_at: level.updated_at,
         };
         self.levels.iter().map(entry).collect()

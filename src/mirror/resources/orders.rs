@@ -17,7 +17,7 @@ use crate::{
         text::{one_line, optional_line},
     },
     shopify::payloads::{Id, OrderBody},
-    store::mirror::OrderShelf,
+    store::{events::Whose, mirror::OrderShelf},
 };
 
 /// The fields that can be null are so only for an order that has not been fetched since an upgrade.
@@ -128,6 +128,8 @@ impl Resource for Order {
         name: "orders",
         job: "sync-orders",
         scope: "read_orders",
+        event: "order",
+        keys: &["id"],
         kind: "Order",
         root: "orders",
         filter: None,
@@ -235,6 +237,10 @@ impl Resource for Order {
         Some(self.created_at)
     }
 
+    fn whose(&self) -> Whose {
+        Whose { order_id: Some(self.id), ..Whose::default() }
+    }
+
     fn is_fetched(&self) -> bool {
         self.is_fetched
     }
@@ -244,7 +250,12 @@ impl Resource for Order {
     }
 
     fn entries(&self) -> Vec<Entry<'_>> {
-        vec![Entry { part: 0, skus: Vec::new(), updated_at: self.updated_at }]
+        vec![Entry {
+            part: 0,
+            skus: Vec::new(),
+            created_at: Some(self.created_at),
+            updated_at: self.updated_at,
+        }]
     }
 
     fn show(&self, _: i64) -> Option<ShownOrder> {

@@ -26,6 +26,18 @@ pub(crate) struct Product {
     updated_at: Timestamp,
     /// All of them, in the shop's own order.
     variants: Vec<Variant>,
+    #[serde(skip)]
+    created_at: Unstored,
+}
+
+/// Known only of a record that was just fetched, so it makes no difference between two.
+#[derive(Clone, Default)]
+struct Unstored(Option<Timestamp>);
+
+impl PartialEq for Unstored {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -48,6 +60,7 @@ pub(crate) struct ProductNode {
     title: String,
     handle: String,
     status: String,
+    created_at: Option<Timestamp>,
     updated_at: Timestamp,
     variants_count: Option<Count>,
 }
@@ -69,6 +82,8 @@ impl Resource for Product {
         name: "products",
         job: "sync-products",
         scope: "read_products",
+        event: "product",
+        keys: &["id"],
         kind: "Product",
         root: "products",
         // The schema gives `active` as this term's default.
@@ -115,6 +130,7 @@ impl Resource for Product {
             title: one_line(&head.title, 255),
             handle: one_line(&head.handle, 255),
             status: one_line(&head.status, 60).to_lowercase(),
+            created_at: Unstored(head.created_at),
             updated_at: head.updated_at,
             variants: parts.into_iter().map(variant).collect::<Result<_, _>>()?,
         })
@@ -134,7 +150,7 @@ impl Resource for Product {
 
     fn entries(&self) -> Vec<Entry<'_>> {
         let skus = self.variants.iter().filter_map(|variant| variant.sku.as_deref()).collect();
-        vec![Entry { part: 0, skus, updated_at: self.updated_at }]
+        vec![Entry { part: 0, skus, created_at: self.created_at.0, updated_at: self.updated_at }]
     }
 
     fn show(&self, _: i64) -> Option<Self> {

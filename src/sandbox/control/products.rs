@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::{Id, Rejection, shops::check_name};
 use crate::sandbox::state::{
     DAY, Shop, product_payloads,
-    products::{MAX_LOCATIONS, MAX_PRODUCTS, MAX_VARIANTS, Product, ProductStatus},
+    products::{Level, MAX_LOCATIONS, MAX_PRODUCTS, MAX_VARIANTS, Product, ProductStatus},
 };
 
 #[derive(Deserialize)]
@@ -184,7 +184,7 @@ pub(super) fn set_stock(shop: &mut Shop, change: &StockChange, now: i64) -> Resu
             true => change.available.map(|_| "inventory_levels/update"),
             false => Some("inventory_levels/connect"),
         };
-        let level = item.levels.entry(location).or_default();
+        let level = item.levels.entry(location).or_insert(Level { created_at: now, ..Level::default() });
         level.available = change.available.unwrap_or(level.available);
         level.committed = change.committed.unwrap_or(level.committed);
         if topic.is_some() {

@@ -61,6 +61,8 @@ pub(crate) struct Variant {
 pub(crate) struct Level {
     pub available: i32,
     pub committed: i32,
+    #[serde(default)]
+    pub created_at: i64,
     pub updated_at: i64,
 }
 
@@ -87,7 +89,7 @@ impl Product {
         }
         self.variants_made += 1;
         let (number, serial) = (self.variants_made, self.id / IDS_PER_PRODUCT % 1_000_000);
-        let level = |available| Level { available, committed: 0, updated_at: now };
+        let level = |available| Level { available, committed: 0, created_at: now, updated_at: now };
         self.variants.push(Variant {
             id: self.id + number,
             title: format!("Size {number}"),

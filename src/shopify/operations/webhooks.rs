@@ -4,7 +4,10 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{Nodes, Payload};
-use crate::shopify::admin::{Admin, AdminError};
+use crate::shopify::{
+    admin::{Admin, AdminError},
+    topics::ShopifyTopic,
+};
 
 #[derive(Deserialize)]
 pub(crate) struct Hook {
@@ -16,12 +19,8 @@ pub(crate) struct Hook {
 
 impl Hook {
     pub(crate) fn is_for(&self, topic: &str) -> bool {
-        self.topic == enum_name(topic)
+        self.topic == ShopifyTopic::enum_name(topic)
     }
-}
-
-fn enum_name(topic: &str) -> String {
-    topic.replace('/', "_").to_ascii_uppercase()
 }
 
 impl Admin {
@@ -40,7 +39,7 @@ impl Admin {
     }
 
     pub(crate) async fn add_hook(&self, topic: &str, uri: &str) -> Result<(), AdminError> {
-        let variables = json!({ "topic": enum_name(topic), "hook": { "uri": uri } });
+        let variables = json!({ "topic": ShopifyTopic::enum_name(topic), "hook": { "uri": uri } });
         self.graphql(include_str!("hook_add.graphql"), variables)
             .await?
             .decode_at::<Payload>("/result")?

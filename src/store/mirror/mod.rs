@@ -5,6 +5,7 @@ mod doubts;
 mod orders;
 mod prompts;
 mod syncs;
+mod untold;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ pub(crate) use documents::{Documents, EntryRow};
 pub(crate) use orders::OrderShelf;
 pub(crate) use prompts::{Prompt, Said};
 pub(crate) use syncs::SyncTotals;
+pub(crate) use untold::Baseline;
 
 /// One shop's copy of one resource.
 #[derive(Clone, Copy)]

@@ -106,17 +106,20 @@ impl Tx {
         sql!(query, [shop, pack(orders.iter().map(written))?]).run(self.connection()).await
     }
 
-    /// Erases for good the orders with these ids, and all of the customer's.
+    /// Erases for good the orders with these ids, and all of the customer's. Gives the ids of them all.
     pub(crate) async fn erase_orders(
         &mut self,
         shop: &ShopDomain,
         mut ids: BTreeSet<i64>,
         customer: Option<i64>,
-    ) -> Stored<()> {
+    ) -> Stored<Vec<i64>> {
         let theirs = sql!("SELECT id FROM orders WHERE shop = $1 AND customer_id = $2", [shop, customer]);
         ids.extend(theirs.all(self.connection(), scalar::<i64>).await?);
         let erased = |id| Kept { id, record: None, seen_at: FOR_GOOD, changed_at: Timestamp::UNIX_EPOCH };
-        self.save_orders(shop, &Vec::from_iter(ids.into_iter().map(erased))).await
+        let ids = Vec::from_iter(ids);
+        self.save_orders(shop, &Vec::from_iter(ids.iter().copied().map(erased))).await?;
+        self.take_untold(Place { shop, resource: "orders" }, &ids).await?;
+        Ok(ids)
     }
 }
 

@@ -6,6 +6,8 @@ use sqlx::any::AnyRow;
 use super::Place;
 use crate::store::{Store, Stored, Tx, fields, name_and_number, sql};
 
+const PROGRESS: &str = "SELECT progress, version FROM syncs WHERE shop = $1 AND resource = $2";
+
 /// One resource, over all active shops.
 pub(crate) struct SyncTotals {
     pub resource: String,
@@ -17,11 +19,7 @@ pub(crate) struct SyncTotals {
 impl Store {
     /// The progress, as JSON, and its version.
     pub(crate) async fn sync(&self, place: Place<'_>) -> Stored<Option<(String, i64)>> {
-        let query = sql!(
-            "SELECT progress, version FROM syncs WHERE shop = $1 AND resource = $2",
-            [place.shop, place.resource]
-        );
-        query.first(&self.reader, name_and_number).await
+        sql!(PROGRESS, [place.shop, place.resource]).first(&self.reader, name_and_number).await
     }
 
     pub(crate) async fn sync_totals(&self) -> Stored<Vec<SyncTotals>> {
@@ -35,6 +33,10 @@ impl Store {
 }
 
 impl Tx {
+    pub(crate) async fn sync(&mut self, place: Place<'_>) -> Stored<Option<(String, i64)>> {
+        sql!(PROGRESS, [place.shop, place.resource]).first(self.connection(), name_and_number).await
+    }
+
     /// False if the stored version is not the one before this.
     pub(crate) async fn advance_sync(
         &mut self,

@@ -21,7 +21,7 @@ pub(crate) struct Service {
 impl Service {
     pub async fn new(world: &World, app: &TestApp, tenant: &str, can_write: bool) -> Self {
         let key =
-            app.staff().create_api_key(Reach::Everything, tenant, "Warehouse", can_write).await.unwrap();
+            app.staff().create_api_key(Reach::Everything, tenant, "Warehouse", can_write, &[]).await.unwrap();
         Self { key: key.expose_secret().to_owned(), url: app.url.clone(), world: world.clone() }
     }
 

@@ -94,7 +94,7 @@ impl Listing {
     }
 }
 
-fn set_field(selector: &str, value: &str) {
+pub(crate) fn set_field(selector: &str, value: &str) {
     if let Ok(Some(field)) = document().query_selector(selector) {
         js_sys::Reflect::set(&field, &"value".into(), &value.into()).ok();
     }

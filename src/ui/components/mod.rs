@@ -9,12 +9,12 @@ mod status;
 mod task;
 
 pub(super) use embedding::Embedding;
-pub(super) use forms::{checkbox, confirmation, field, form, secret_to_copy, select};
+pub(super) use forms::{Fields, checkbox, confirmation, field, form, secret_to_copy, select};
 pub(super) use layout::{
     Tone, actions, badge, banner, card, columns, facts, link, not_found, note, page_header, panel, text,
     two_lines,
 };
-pub(super) use listing::{Listing, table};
+pub(super) use listing::{Listing, set_field, table};
 pub(super) use loading::{load, loaded, loaded_page};
 pub(super) use status::{scope_list, shop_facts, status_badge};
 pub(super) use task::{Hydrated, Look, Task};

@@ -10,6 +10,8 @@ mod obstacles;
 mod order;
 mod orders;
 mod plan;
+#[cfg(feature = "ssr")]
+mod receipt;
 
 use leptos::{ev::Custom, prelude::*};
 use leptos_router::{

@@ -13,7 +13,8 @@ use crate::ui::caller::{self, MerchantCall};
 use crate::ui::{
     client::BridgeClient,
     components::{
-        Embedding, Task, Tone, banner, card, facts, loaded_page, note, page_header, table, text, two_lines,
+        Embedding, Task, Tone, badge, banner, card, facts, loaded_page, note, page_header, table, text,
+        two_lines,
     },
     error::Problem,
 };
@@ -23,6 +24,8 @@ struct OrderPage {
     summary: Summary,
     /// If edits or refunds have changed it.
     original_total: Option<String>,
+    /// Whether the business has it: a badge and a sentence.
+    receipt: Option<(Tone, String, String)>,
     lines: Vec<LineRow>,
     shipments: Vec<ShipmentRow>,
     parcels: Vec<ParcelForm>,
@@ -96,6 +99,7 @@ async fn load_order(id: String) -> Result<OrderPage, Problem> {
     let mut page = OrderPage {
         summary: Summary::of(&order, &zone),
         original_total: is_changed.then(|| order.total.to_string()),
+        receipt: super::receipt::of(&app, &merchant.record, order.id).await?,
         lines: order.lines.iter().flatten().take(MOST_LINES).map(line).collect(),
         shipments: Vec::new(),
         parcels: Vec::new(),
@@ -142,7 +146,16 @@ pub(super) fn order() -> AnyView {
     let body = loaded_page(
         Some("Order"),
         page,
-        move |OrderPage { summary, original_total, lines, shipments, parcels, obstacles, warning }| {
+        move |OrderPage {
+                  summary,
+                  original_total,
+                  receipt,
+                  lines,
+                  shipments,
+                  parcels,
+                  obstacles,
+                  warning,
+              }| {
             let several = parcels.len() + obstacles.len() > 1;
             let obstacles: Vec<_> = obstacles.into_iter().map(|why| banner(Tone::Info, why, ())).collect();
             let forms: Vec<_> = parcels
@@ -153,7 +166,7 @@ pub(super) fn order() -> AnyView {
                 page_header(format!("Order {}", summary.name), summary.badge()),
                 warning.map(|warning| banner(Tone::Warning, warning, ())),
                 outcomes.page_task.outcome(),
-                items_card(summary, original_total, lines),
+                items_card(summary, original_total, receipt, lines),
                 obstacles,
                 forms,
                 (!shipments.is_empty()).then(|| shipments_card(shipments)),
@@ -164,7 +177,12 @@ pub(super) fn order() -> AnyView {
     (view! { <a class="back" href=Embedding::current().keep("/orders")>"All orders"</a> }, body).into_any()
 }
 
-fn items_card(order: Summary, original_total: Option<String>, lines: Vec<LineRow>) -> AnyView {
+fn items_card(
+    order: Summary,
+    original_total: Option<String>,
+    receipt: Option<(Tone, String, String)>,
+    lines: Vec<LineRow>,
+) -> AnyView {
     let row = |line: LineRow| {
         vec![
             two_lines(text(line.title), line.sku),
@@ -177,7 +195,7 @@ fn items_card(order: Summary, original_total: Option<String>, lines: Vec<LineRow
         lines.into_iter().map(row).collect(),
         "Its items are not known.",
     );
-    let rows = vec![
+    let mut rows = vec![
         (
             "Total",
             two_lines(
@@ -189,6 +207,7 @@ fn items_card(order: Summary, original_total: Option<String>, lines: Vec<LineRow
         ("Placed", text(order.placed)),
         ("Shopify id", text(order.id)),
     ];
+    rows.extend(receipt.map(|(tone, state, sentence)| ("Handover", two_lines(badge(tone, state), sentence))));
     card("Items", (lines, facts(rows)))
 }
 

@@ -33,6 +33,8 @@ struct KeyRow {
     hint: String,
     tenant: String,
     can_write: bool,
+    /// Empty unless it is limited to some.
+    shops: String,
     made: String,
     last_used: String,
 }
@@ -49,6 +51,7 @@ async fn list_api_keys() -> Result<KeysPage, Problem> {
         hint: format!("{}…", key.hint),
         tenant: key.tenant,
         can_write: key.can_write,
+        shops: Vec::from_iter(key.shops.iter().map(|shop| shop.name())).join(", "),
         made: format!("Made {} by {}", relative(key.created_at, now), key.created_by),
         last_used: key.last_used_at.map_or_else(|| "Never".to_owned(), |time| relative(time, now)),
     };
@@ -60,10 +63,17 @@ async fn list_api_keys() -> Result<KeysPage, Problem> {
 }
 
 #[server(endpoint = "staff/create-api-key", input = Json, client = StaffClient)]
-async fn create_api_key(name: String, tenant: String, can_write: bool) -> Result<String, Problem> {
+async fn create_api_key(
+    name: String,
+    tenant: String,
+    can_write: bool,
+    shops: Option<String>,
+) -> Result<String, Problem> {
     let call = caller::staff()?;
     let tenant = if tenant.is_empty() { &call.member.tenant } else { &tenant };
-    let key = call.app.staff().create_api_key(call.reach(), tenant, &name, can_write).await?;
+    let shops = shops.filter(|shops| !shops.is_empty());
+    let key =
+        call.app.staff().create_api_key(call.reach(), tenant, &name, can_write, shops.as_slice()).await?;
     Ok(secrecy::ExposeSecret::expose_secret(&key).to_owned())
 }
 
@@ -91,12 +101,18 @@ pub(super) fn api_keys() -> AnyView {
         let fields = (
             field("Name", "name", "text", String::new(), true),
             (!tenants.is_empty()).then(|| tenant_choice("Tenant", &tenants, &own_tenant)),
+            field("Only these shops", "shops", "text", String::new(), false),
             checkbox("Allow changes", "write"),
             creating.submit(Look::Primary, "Create key"),
         );
         let create = form("inline", fields, move |fields| {
             creating.run(
-                create_api_key(fields.text("name"), fields.text("tenant"), fields.checked("write")),
+                create_api_key(
+                    fields.text("name"),
+                    fields.text("tenant"),
+                    fields.checked("write"),
+                    Some(fields.text("shops")),
+                ),
                 move |key| {
                     fresh.set(Some(key));
                     page.refetch();
@@ -104,7 +120,8 @@ pub(super) fn api_keys() -> AnyView {
             );
         });
         let purpose = note(
-            "A key lets a service read and call its tenant's shops under /v1, without ever holding a Shopify token.",
+            "A key lets a service read and call its tenant's shops under /v1, without ever holding a Shopify token. \
+             To limit it, name shops, separated by commas. It then manages no endpoints or topics.",
         );
         (panel(table), card("New key", (purpose, create, creating.outcome()))).into_any()
     });
@@ -119,7 +136,10 @@ fn row(key: KeyRow, task: Task, revoked: impl Fn(()) + Copy + Send + 'static) ->
     vec![
         two_lines(text(key.name), key.hint),
         if key.can_write { badge(Tone::Warning, "Read-write") } else { badge(Tone::Neutral, "Read-only") },
-        text(key.tenant),
+        two_lines(
+            text(key.tenant),
+            if key.shops.is_empty() { key.shops } else { format!("Only {}", key.shops) },
+        ),
         two_lines(text(key.last_used), key.made),
         confirmation(task, ("Revoke", question), consequence, move |_| {
             task.run(revoke_api_key(key.id), revoked)

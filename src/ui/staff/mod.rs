@@ -4,6 +4,7 @@ mod activity;
 mod api_keys;
 mod connect;
 mod copy;
+mod events;
 mod shop;
 mod shops;
 mod team;
@@ -36,6 +37,11 @@ pub(super) fn StaffApp() -> impl IntoView {
                     <Route path=path!("/settings/connect") view=connect::connect />
                     <Route path=path!("/settings/shops/:shop") view=shop::shop />
                     <Route path=path!("/settings/shops/:shop/activity") view=activity::activity />
+                    <Route path=path!("/settings/events") view=events::list::events />
+                    <Route path=path!("/settings/events/:id") view=events::event::event />
+                    <Route path=path!("/settings/endpoints") view=events::endpoints::endpoints />
+                    <Route path=path!("/settings/endpoints/:id") view=events::endpoint::endpoint />
+                    <Route path=path!("/settings/topics") view=events::topics::topics />
                     <Route path=path!("/settings/team") view=team::team />
                     <Route path=path!("/settings/api-keys") view=api_keys::api_keys />
                     <Route path=path!("/settings/tenants") view=tenants::tenants />
@@ -55,15 +61,22 @@ fn TopBar() -> impl IntoView {
     let path = use_location().pathname;
     let tab = move |(href, label): (&'static str, &'static str)| {
         let is_current = move |path: &String| {
-            path == href
-                || (href == "/settings"
-                    && (path.starts_with("/settings/shops") || path == "/settings/connect"))
+            let within: &[&str] = match href {
+                "/settings" => &["/settings/shops", "/settings/connect"],
+                "/settings/events" => &["/settings/events", "/settings/endpoints", "/settings/topics"],
+                _ => &[],
+            };
+            path == href || within.iter().any(|start| path.starts_with(start))
         };
         view! { <a href=href aria-current=move || path.with(is_current).then_some("page")>{label}</a> }
     };
     let bar = loaded(load(signed_in_member), move |member| {
-        let mut tabs =
-            vec![("/settings", "Shops"), ("/settings/team", "Team"), ("/settings/api-keys", "API keys")];
+        let mut tabs = vec![
+            ("/settings", "Shops"),
+            ("/settings/events", "Events"),
+            ("/settings/team", "Team"),
+            ("/settings/api-keys", "API keys"),
+        ];
         tabs.extend(member.is_admin.then_some(("/settings/tenants", "Tenants")));
         view! {
             <nav aria-label="Settings">{tabs.into_iter().map(tab).collect_view()}</nav>

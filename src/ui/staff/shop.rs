@@ -32,6 +32,7 @@ struct ShopPage {
     tenant_id: String,
     can_refresh: bool,
     history: Vec<Happening>,
+    changes_by_keys: Vec<Happening>,
     /// Where an administrator can move it; empty for a member.
     tenants: Vec<Tenant>,
 }
@@ -61,6 +62,14 @@ async fn load_shop(shop: String) -> Result<ShopPage, Problem> {
         summary: Summary::of(&call.app, &shop, staff.tenant_name(reach, &shop.tenant).await?),
         can_refresh: shop.is_renewable(),
         history: history.map(happening).collect(),
+        changes_by_keys: call
+            .app
+            .store
+            .changes_by_keys(&shop.domain, 20)
+            .await?
+            .into_iter()
+            .map(happening)
+            .collect(),
         tenants: if call.member.is_admin { staff.tenants(reach).await? } else { Vec::new() },
         copy: copy.into_iter().map(|coverage| CopyRow::of(coverage, call.app.now())).collect(),
         details: shop.details,
@@ -147,10 +156,14 @@ pub(super) fn shop() -> AnyView {
         let header =
             page_header(page.summary.name.clone(), (status_badge(connection), buttons(&page, controls)));
         let activity = link(format!("/settings/shops/{}/activity", connection.shop), "Webhooks and jobs");
-        let work = facts(vec![("Activity", activity)]);
+        let events = format!("/settings/events?tenant={}&shop={}", page.tenant_id, connection.shop);
+        let work = facts(vec![("Activity", activity), ("Events", link(events, "Its latest events"))]);
         let cards =
             columns((connection_card(&page, controls), card("Details", (shop_facts(page.details), work))));
-        (header, notices, cards, copy_card(page.copy), history_card(page.history)).into_any()
+        let by_keys = (!page.changes_by_keys.is_empty())
+            .then(|| history_card("Changes by API keys", page.changes_by_keys));
+        (header, notices, cards, copy_card(page.copy), history_card("History", page.history), by_keys)
+            .into_any()
     });
     (back, body).into_any()
 }
@@ -204,7 +217,7 @@ fn connection_card(page: &ShopPage, controls: Controls) -> AnyView {
     card("Connection", (facts(rows), mover))
 }
 
-fn history_card(history: Vec<Happening>) -> AnyView {
+fn history_card(title: &'static str, history: Vec<Happening>) -> AnyView {
     let row = |Happening { when, event, actor, detail }| {
         let what = match event {
             Event::Installed => "Connected",
@@ -225,7 +238,7 @@ fn history_card(history: Vec<Happening>) -> AnyView {
         vec![two_lines(text(what), detail), text(actor), text(when)]
     };
     card(
-        "History",
+        title,
         table(&["What", "By", "When"], history.into_iter().map(row).collect(), "Nothing has happened yet."),
     )
 }

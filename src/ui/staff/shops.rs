@@ -132,7 +132,7 @@ pub(super) fn shops() -> AnyView {
     });
     let connect = actions(view! { <a class="button primary" href="/settings/connect">"Connect a shop"</a> });
     let search = Listing::search_form(listing, "/settings", "Search by name or domain", STATUSES);
-    (page_header("Shops", connect), panel((search, rows))).into_any()
+    (page_header("Shops", connect), super::events::endpoints::warnings(), panel((search, rows))).into_any()
 }
 
 fn row(shop: Summary) -> Vec<AnyView> {

@@ -157,6 +157,10 @@ impl InventoryLevel {
         self.location.is_active
     }
 
+    async fn created_at(&self) -> DateTime {
+        DateTime::at(self.level.created_at)
+    }
+
     async fn updated_at(&self) -> DateTime {
         DateTime::at(self.level.updated_at)
     }

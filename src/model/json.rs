@@ -1,4 +1,4 @@
-//! A caller's JSON, checked and searched as text. As a tree it could take a hundred times its size,
+//! Other people's JSON, checked and searched as text. As a tree it could take a hundred times its size,
 //! and its numbers would lose digits.
 
 use std::fmt;
@@ -16,8 +16,41 @@ pub(crate) fn parse<'a, T: Deserialize<'a>>(json: &'a [u8]) -> serde_json::Resul
 }
 
 /// Gives `visit` each member of an object, repeated names too. Anything else has none.
-pub(super) fn each_member(object: &RawValue, visit: impl FnMut(&str, &RawValue)) -> serde_json::Result<()> {
+pub(crate) fn each_member(object: &RawValue, visit: impl FnMut(&str, &RawValue)) -> serde_json::Result<()> {
     if object.get().starts_with('{') { object.deserialize_map(Members(visit)) } else { Ok(()) }
+}
+
+/// Valid JSON laid out for a person, and cut short after `longest` bytes.
+pub(crate) fn indented(json: &str, longest: usize) -> String {
+    let (mut text, mut depth, mut is_in_string) = (String::new(), 0_usize, false);
+    let mut characters = json.chars().peekable();
+    let new_line = |depth| format!("\n{}", "  ".repeat(depth));
+    while let Some(character) = characters.next() {
+        match character {
+            _ if text.len() >= longest => return text + "…",
+            '\\' => text.extend([character].into_iter().chain(characters.next())),
+            '"' => {
+                is_in_string = !is_in_string;
+                text.push(character);
+            }
+            _ if is_in_string => text.push(character),
+            '{' | '[' if matches!(characters.peek(), Some('}' | ']')) => {
+                text.extend([character].into_iter().chain(characters.next()));
+            }
+            '{' | '[' => {
+                depth += 1;
+                text += &format!("{character}{}", new_line(depth));
+            }
+            '}' | ']' => {
+                depth = depth.saturating_sub(1);
+                text += &format!("{}{character}", new_line(depth));
+            }
+            ',' => text += &format!(",{}", new_line(depth)),
+            ':' => text += ": ",
+            _ => text.extend(Some(character).filter(|character| !character.is_whitespace())),
+        }
+    }
+    text
 }
 
 struct Members<F>(F);

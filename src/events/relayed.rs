@@ -1,0 +1,101 @@
+//! A webhook's body as an event. It may hold anything personal, so it is encrypted, and marked for redaction.
+
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use super::{blank, digest};
+use crate::{
+    base::Base,
+    model::{json::each_member, order::parse_id},
+    shopify::topics::ShopifyTopic,
+    store::{
+        events::{NewEvent, Whose},
+        sealed::event_purpose,
+        shops::Shop,
+    },
+};
+
+/// Whom a body is about stands in it, or in an object directly in it.
+const DEEPEST: u8 = 1;
+/// No id or email address is longer.
+const LONGEST_VALUE: usize = 320;
+
+/// What an email address is found by, so that the address itself need not be kept.
+fn contact_of(email: &str) -> Option<i64> {
+    email.contains('@').then(|| digest("email", &email.trim().to_lowercase()))
+}
+
+/// Reads an email address as its digest, and a stored digest as itself.
+pub(crate) fn read_contact<'de, D: Deserializer<'de>>(source: D) -> Result<Option<i64>, D::Error> {
+    let text = <&RawValue>::deserialize(source)?.get();
+    Ok(text.parse().ok().or_else(|| contact_of(&serde_json::from_str::<String>(text).ok()?)))
+}
+
+#[derive(Default)]
+struct Findings {
+    whose: Whose,
+    /// The body's own id, or else the first of anything in it.
+    id: Option<String>,
+}
+
+impl Findings {
+    /// `owner` is the object's name in the body, or for the body itself the start of its topic.
+    fn search(&mut self, owner: &str, object: &RawValue, depth: u8) {
+        let visit = |name: &str, value: &RawValue| match value.get() {
+            text if text.starts_with('{') && depth < DEEPEST => self.search(name, value, depth + 1),
+            text if text.len() > LONGEST_VALUE || text == "null" => {}
+            text if text.starts_with('"') => {
+                self.note(owner, name, &serde_json::from_str::<String>(text).unwrap_or_default(), depth);
+            }
+            text => self.note(owner, name, text, depth),
+        };
+        each_member(object, visit).ok();
+    }
+
+    fn note(&mut self, owner: &str, name: &str, value: &str, depth: u8) {
+        let is_id = matches!(name, "id" | "admin_graphql_api_id");
+        if is_id && (depth == 0 || self.id.is_none()) {
+            self.id = Some(value.to_owned());
+        }
+        let is_customer = owner == "customer" || owner.starts_with("customers");
+        let names_order = name == "order_id" || (is_id && matches!(owner, "order" | "orders"));
+        let names_customer = matches!(name, "customer_id" | "customerId") || (is_id && is_customer);
+        let Whose { order_id, customer_id, contact } = &mut self.whose;
+        for (kind, is_named, found) in
+            [("Order", names_order, order_id), ("Customer", names_customer, customer_id)]
+        {
+            let is_global = value.starts_with("gid:");
+            let id = (is_named || is_global).then(|| parse_id(kind, value)).flatten();
+            // A global id is text, so no program on the way can have rounded it.
+            *found = if is_global && is_id { id.or(*found) } else { found.or(id) };
+        }
+        if contact.is_none() && matches!(name, "email" | "contact_email" | "email_address") {
+            *contact = contact_of(value);
+        }
+    }
+}
+
+/// None if the body is not a JSON object.
+pub(crate) fn relayed(base: &Base, shop: &Shop, topic: ShopifyTopic, body: &[u8]) -> Option<NewEvent> {
+    let body = serde_json::from_slice::<&RawValue>(body).ok().filter(|body| body.get().starts_with('{'))?;
+    let resource = topic.name.split(['/', '.']).next()?;
+    let mut found = Findings::default();
+    found.search(resource, body, 0);
+    let object = found.id.or_else(|| Some(found.whose.order_id.or(found.whose.customer_id)?.to_string()));
+    let event = blank(
+        shop,
+        topic.event_type(),
+        &format!("{resource} {}", object.as_deref().unwrap_or("")),
+        base.now(),
+    );
+    let sealed =
+        base.vault.seal_for(&shop.tenant, &event_purpose(event.token), body.get().as_bytes()).ok()?;
+    Some(NewEvent {
+        // One that is about nothing in particular waits for no other.
+        object: if object.is_some() { event.object } else { event.token },
+        whose: found.whose,
+        key_id: Some(sealed.key_id),
+        data: sealed.ciphertext,
+        ..event
+    })
+}

@@ -1,0 +1,66 @@
+//! Objects that a webhook's body has changed in the copy, until an event tells of them.
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use sqlx::AssertSqlSafe;
+
+use super::Place;
+use crate::store::{Store, Stored, Tx, get, rows::pack, scalar, sql};
+
+/// An object as it was shown before the first such body, in JSON. None if it is new.
+pub(crate) type Baseline = Option<String>;
+
+impl Tx {
+    /// One that is untold already keeps its baseline.
+    pub(crate) async fn leave_untold(
+        &mut self,
+        place: Place<'_>,
+        objects: &[(i64, Baseline)],
+        now: Timestamp,
+    ) -> Stored<()> {
+        let query = AssertSqlSafe(format!(
+            "INSERT INTO mirror_untold (shop, resource, id, since, shown) SELECT $1, $2, id, $4, shown FROM {}
+             WHERE true ON CONFLICT DO NOTHING",
+            self.backend.given("$3", "id BIGINT, shown TEXT")
+        ));
+        sql!(query, [place.shop, place.resource, pack(objects)?, now]).run(self.connection()).await
+    }
+
+    /// Those of these objects that were untold, and are no longer.
+    pub(crate) async fn take_untold(
+        &mut self,
+        place: Place<'_>,
+        ids: &[i64],
+    ) -> Stored<HashMap<i64, Baseline>> {
+        if ids.is_empty() {
+            return Ok(HashMap::new());
+        }
+        let query = AssertSqlSafe(format!(
+            "DELETE FROM mirror_untold WHERE shop = $1 AND resource = $2 AND id {} RETURNING id, shown",
+            self.backend.among("$3")
+        ));
+        let take = sql!(query, [place.shop, place.resource, pack(ids)?]);
+        Ok(take.all(self.connection(), |row| Ok((get(row, 0)?, get(row, 1)?))).await?.into_iter().collect())
+    }
+
+    /// The longest untold first, each with the time since when.
+    pub(crate) async fn oldest_untold(
+        &mut self,
+        place: Place<'_>,
+        limit: i64,
+    ) -> Stored<Vec<(i64, Timestamp)>> {
+        let query = sql!(
+            "SELECT id, since FROM mirror_untold WHERE shop = $1 AND resource = $2 ORDER BY since LIMIT $3",
+            [place.shop, place.resource, limit]
+        );
+        query.all(self.connection(), |row| Ok((get(row, 0)?, get(row, 1)?))).await
+    }
+}
+
+impl Store {
+    pub(crate) async fn is_untold(&self, place: Place<'_>, id: i64) -> Stored<bool> {
+        let query = "SELECT id FROM mirror_untold WHERE shop = $1 AND resource = $2 AND id = $3";
+        Ok(sql!(query, [place.shop, place.resource, id]).first(&self.reader, scalar::<i64>).await?.is_some())
+    }
+}
