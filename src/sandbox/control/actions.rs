@@ -27,7 +27,7 @@ use crate::sandbox::{
 };
 
 const MAX_LIMITED_USERS: usize = 1000;
-const DENIABLE_FIELDS: [&str; 11] = [
+const DENIABLE_FIELDS: [&str; 15] = [
     "orders",
     "order",
     "ordersCount",
@@ -35,6 +35,10 @@ const DENIABLE_FIELDS: [&str; 11] = [
     "fulfillmentOrders",
     "fulfillmentOrder",
     "fulfillmentCreate",
+    "protected_name",
+    "protected_address",
+    "protected_phone",
+    "protected_email",
     "products",
     "variant",
     "inventoryItems",

@@ -38,6 +38,8 @@ pub(super) struct HandlingChange {
     fulfill_at: Option<Timestamp>,
     #[serde(default)]
     third_party: bool,
+    #[serde(default)]
+    assigned: bool,
     request_status: Option<RequestStatus>,
     pub webhook: Option<bool>,
 }
@@ -76,11 +78,12 @@ pub(super) fn set_handling(shop: &mut Shop, change: HandlingChange, now: i64) ->
         }
         Status::Incomplete => Some(Obstacle::Incomplete),
     };
-    let request = change.request_status.or(change.third_party.then_some(RequestStatus::Unsubmitted));
+    let at_first = if change.assigned { RequestStatus::Accepted } else { RequestStatus::Unsubmitted };
+    let request = change.request_status.or((change.third_party || change.assigned).then_some(at_first));
     // A hold has been seen to leave the order's `updatedAt` alone.
     let is_silent =
         [&obstacle, &part.handling.obstacle].iter().any(|each| matches!(each, Some(Obstacle::Hold { .. })));
-    order.handling.insert(change.location, Handling { obstacle, request });
+    order.handling.insert(change.location, Handling { obstacle, request, is_assigned: change.assigned });
     if !is_silent {
         order.touch(now);
         shop.announce_order("orders/updated", change.id.0);

@@ -91,6 +91,7 @@ fn describe(shop: &Shop, now: i64) -> Value {
     let subscription = shop.subscriptions.back().map(|latest| {
         json!({ "id": latest.id, "status": latest.status_at(now), "trial_days": latest.trial_days, "name": latest.name })
     });
+    let fulfilled = || shop.orders.values().filter(|order| !order.fulfillments.is_empty());
     json!({
         "id": shop.id(),
         "name": shop.name,
@@ -104,6 +105,8 @@ fn describe(shop: &Shop, now: i64) -> Value {
         "webhook_subscriptions": hooks.collect::<Value>(),
         "subscription": subscription,
         "fulfillments": shop.traffic.fulfillments,
+        "fulfillments_by_order": fulfilled().map(|order| (order.id.to_string(), order.fulfillments.len())).collect::<Value>(),
+        "shipping_emails": fulfilled().map(|order| u64::from(order.shipping_emails)).sum::<u64>(),
         "orders": shop.orders.len(),
         "products": shop.products.len(),
         "bulk_runs": shop.bulk.runs.iter().map(|run| json!({ "id": run.id, "status": format!("{:?}", run.status(now)).to_lowercase() })).collect::<Value>(),

@@ -61,7 +61,7 @@ fn add_variety(shop: &mut Shop, now: i64) {
         |order, _| {
             let obstacle = Obstacle::Hold { reason: HoldReason::IncorrectAddress, notes: None };
             order.two_locations = false;
-            order.handling.insert(0, Handling { obstacle: Some(obstacle), request: None });
+            order.handling.insert(0, Handling { obstacle: Some(obstacle), ..Handling::default() });
         },
         |order, _| {
             order.processed_at = Some(order.created_at - 400 * DAY);

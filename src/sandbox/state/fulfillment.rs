@@ -40,6 +40,8 @@ pub(crate) struct Fulfillment {
     pub quantities: Vec<(u16, u32)>,
     #[serde(default)]
     pub cancelled: bool,
+    /// When it was last cancelled or given other tracking.
+    pub changed_at: Option<i64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,14 +90,11 @@ pub(crate) struct FulfillmentOrder {
 impl FulfillmentOrder {
     pub fn location_name(&self) -> String {
         match LOCATION_NAMES[..2].get(usize::from(self.location)) {
-            _ if self.is_third_partys() => LOCATION_NAMES[2].into(),
+            _ if self.handling.is_assigned => "Print works".into(),
+            _ if self.handling.request.is_some() => LOCATION_NAMES[2].into(),
             Some(name) => (*name).into(),
             None => format!("Depot {}", self.location + 1),
         }
-    }
-
-    pub fn is_third_partys(&self) -> bool {
-        self.handling.request.is_some()
     }
 
     /// A scheduled one opens by itself when its time comes.
@@ -160,6 +159,14 @@ impl Order {
         })
     }
 
+    pub fn fulfillment_orders_of(&self, fulfillment: &Fulfillment) -> Vec<FulfillmentOrder> {
+        let locations = self.location_count();
+        let is_from = |part: &FulfillmentOrder| {
+            fulfillment.quantities.iter().any(|(index, _)| index % locations == part.location)
+        };
+        self.fulfillment_orders().filter(is_from).collect()
+    }
+
     pub fn fulfil(
         &mut self,
         quantities: Vec<(u16, u32)>,
@@ -167,7 +174,8 @@ impl Order {
         now: i64,
     ) -> Fulfillment {
         let id = self.id + FULFILLMENT_IDS + self.fulfillments.len() as u64;
-        let fulfillment = Fulfillment { id, created_at: now, tracking, quantities, cancelled: false };
+        let fulfillment =
+            Fulfillment { id, created_at: now, tracking, quantities, cancelled: false, changed_at: None };
         self.fulfillments.push(fulfillment.clone());
         if self.progress() == Progress::Fulfilled {
             self.closed_at = Some(now);
@@ -180,7 +188,7 @@ impl Order {
     pub fn cancel_fulfillment(&mut self, id: Option<u64>, now: i64) -> Option<u64> {
         let mut standing = self.fulfillments.iter_mut().filter(|each| !each.cancelled);
         let fulfillment = standing.rfind(|each| id.is_none_or(|id| id == each.id))?;
-        fulfillment.cancelled = true;
+        (fulfillment.cancelled, fulfillment.changed_at) = (true, Some(now));
         let id = fulfillment.id;
         self.closed_at = self.cancelled_at;
         self.touch(now);

@@ -6,8 +6,28 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Handling {
     pub obstacle: Option<Obstacle>,
-    /// Set when the location belongs to a third party's fulfillment service.
+    /// Set when the location belongs to a fulfillment service.
     pub request: Option<RequestStatus>,
+    /// That service is the app's own, and not a third party's.
+    #[serde(default)]
+    pub is_assigned: bool,
+}
+
+impl Handling {
+    /// The scope that shows this location, with `read`, or lets the app act at it, with `write`.
+    pub fn scope(&self, access: &str) -> String {
+        let kind = match self.request {
+            None => "merchant_managed",
+            Some(_) if self.is_assigned => "assigned",
+            Some(_) => "third_party",
+        };
+        format!("{access}_{kind}_fulfillment_orders")
+    }
+
+    /// Since 2024-10 no scope lets an app fulfil for another's service.
+    pub fn is_the_apps_to_ship(&self) -> bool {
+        self.request.is_none_or(|request| self.is_assigned && request.is_under_way())
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -79,6 +79,9 @@ pub(crate) struct Order {
     /// The units that edits and refunds have taken off each line, by its index.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub removed: BTreeMap<u16, u32>,
+    /// How many times the app has had the customer told of a fulfillment.
+    #[serde(default)]
+    pub shipping_emails: u32,
 }
 
 pub(crate) struct Line {
@@ -91,6 +94,13 @@ pub(crate) struct Line {
     /// Of those that were not removed, how many need shipping at all.
     pub shippable: u32,
     pub unfulfilled: u32,
+}
+
+impl Line {
+    /// The first line of every order is personalised.
+    pub fn custom_attributes(&self) -> &'static [(&'static str, &'static str)] {
+        if self.index == 0 { &[("Gift note", "Many happy returns")] } else { &[] }
+    }
 }
 
 impl Order {
@@ -198,6 +208,7 @@ impl Shop {
             needs_no_shipping: false,
             is_broken: false,
             removed: BTreeMap::new(),
+            shipping_emails: 0,
         })
     }
 

@@ -128,6 +128,7 @@ fn line_item(shop: &Shop, order: &Order, line: &Line, quantity: u32) -> Value {
         "variant_id": variant.map(|variant| variant.id),
         "product_id": product.map(|product| product.id),
         "sku": line.product.sku,
+        "properties": line.custom_attributes().iter().map(|(name, value)| json!({ "name": name, "value": value })).collect::<Value>(),
         "quantity": quantity,
         "current_quantity": line.current.min(quantity),
         "fulfillable_quantity": line.unfulfilled,
@@ -157,7 +158,7 @@ fn fulfillment(shop: &Shop, order: &Order, all_lines: &[Line], fulfillment: &Ful
     })
 }
 
-fn customer(id: u64) -> Value {
+pub(crate) fn customer(id: u64) -> Value {
     json!({
         "id": id,
         "admin_graphql_api_id": format!("gid://shopify/Customer/{id}"),

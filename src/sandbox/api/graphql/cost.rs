@@ -4,8 +4,9 @@ use serde_json::Value;
 
 use super::outline::{Outline, Selected};
 
-const CONNECTIONS: [&str; 10] = [
+const CONNECTIONS: [&str; 11] = [
     "bulkOperations",
+    "fulfillmentLineItems",
     "fulfillmentOrders",
     "inventoryItems",
     "inventoryLevels",

@@ -8,7 +8,7 @@ use super::{
     common::{
         Count, DateTime, MoneyBag, UnsignedInt64, caller, global_id, parse_id, require, require_orders,
     },
-    fulfillment::{Fulfillment, FulfillmentOrder, require_fulfillment_orders},
+    fulfillment::{Attribute, Fulfillment, FulfillmentOrder, require_fulfillment_orders},
     paging::{Connection, Listing, page_size},
     products::{self, Product, ProductVariant},
 };
@@ -231,7 +231,7 @@ impl Order {
 
     async fn fulfillments(&self, first: Option<i32>) -> Result<Vec<Fulfillment>> {
         let size = if first.is_some() { page_size(first)? } else { usize::MAX };
-        Ok(self.record.fulfillments.iter().take(size).map(|each| Fulfillment(each.clone())).collect())
+        Ok(self.record.fulfillments.iter().take(size).map(|each| Fulfillment::new(self, each)).collect())
     }
 
     async fn fulfillment_orders(
@@ -260,6 +260,7 @@ pub(super) struct LineItem {
     unfulfilled_quantity: u32,
     non_fulfillable_quantity: u32,
     original_unit_price_set: MoneyBag,
+    custom_attributes: Vec<Attribute>,
 }
 
 impl LineItem {
@@ -279,6 +280,7 @@ impl LineItem {
             unfulfilled_quantity: line.unfulfilled,
             non_fulfillable_quantity: line.quantity - line.shippable,
             original_unit_price_set: order.money(product.price),
+            custom_attributes: Attribute::all_of(line),
         }
     }
 }

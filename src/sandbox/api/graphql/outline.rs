@@ -12,15 +12,24 @@ const MAX_QUERY_BYTES: usize = 100_000;
 const MAX_DEPTH: usize = 30;
 const MAX_SELECTIONS: usize = 5000;
 /// Besides mutations, the nullable fields that can fail or hold one that does.
-const NULLABLE: [&str; 8] = [
+const NULLABLE: [&str; 17] = [
+    "address1",
+    "address2",
+    "city",
     "customer",
+    "email",
+    "firstName",
+    "fulfillment",
     "fulfillmentOrder",
     "inventoryItem",
+    "lastName",
     "order",
     "ordersCount",
+    "phone",
     "product",
     "productsCount",
     "variant",
+    "zip",
 ];
 
 pub(super) struct Outline {

@@ -4,7 +4,7 @@ use async_graphql::{Context, Error, ErrorExtensions, OutputType, Result, SimpleO
 
 use super::{
     bulk::BulkOperation,
-    fulfillment::{FulfillmentOrder, FulfillmentOrderLineItem},
+    fulfillment::{FulfillmentLineItem, FulfillmentOrder, FulfillmentOrderLineItem},
     inventory::{InventoryItem, InventoryLevel, Location},
     orders::{LineItem, Order},
     products::{Product, ProductVariant},
@@ -53,6 +53,7 @@ struct PageInfo {
     concrete(name = "ProductVariantEdge", params(ProductVariant)),
     concrete(name = "OrderEdge", params(Order)),
     concrete(name = "LineItemEdge", params(LineItem)),
+    concrete(name = "FulfillmentLineItemEdge", params(FulfillmentLineItem)),
     concrete(name = "FulfillmentOrderEdge", params(FulfillmentOrder)),
     concrete(name = "FulfillmentOrderLineItemEdge", params(FulfillmentOrderLineItem)),
     concrete(name = "WebhookSubscriptionEdge", params(WebhookSubscription))
@@ -72,6 +73,7 @@ pub(super) struct Edge<T: OutputType> {
     concrete(name = "ProductVariantConnection", params(ProductVariant)),
     concrete(name = "OrderConnection", params(Order)),
     concrete(name = "LineItemConnection", params(LineItem)),
+    concrete(name = "FulfillmentLineItemConnection", params(FulfillmentLineItem)),
     concrete(name = "FulfillmentOrderConnection", params(FulfillmentOrder)),
     concrete(name = "FulfillmentOrderLineItemConnection", params(FulfillmentOrderLineItem)),
     concrete(name = "WebhookSubscriptionConnection", params(WebhookSubscription))

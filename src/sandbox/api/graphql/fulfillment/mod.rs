@@ -1,9 +1,12 @@
-//! Fulfillment orders and fulfillments, as queries see them.
+//! Fulfillment orders, as queries see them.
+
+mod destination;
+mod made;
 
 use async_graphql::{Context, Enum, ID, Object, Result, SimpleObject};
 
 use super::{
-    common::{DateTime, UnsignedInt64, Url, caller, global_id, parse_id, require},
+    common::{DateTime, caller, global_id, parse_id, require, require_orders},
     orders::{LineItem, Order},
     paging::Connection,
 };
@@ -12,17 +15,22 @@ use crate::sandbox::{
     state::{
         fulfillment::{self, Stage},
         handling::{HoldReason, Obstacle, RequestStatus},
-        orders::order_id_of,
+        orders::{Line, order_id_of},
     },
 };
+use destination::FulfillmentOrderDestination;
+pub(super) use made::{Fulfillment, FulfillmentLineItem};
 
-const OWN_SCOPE: &str = "read_merchant_managed_fulfillment_orders";
-const THIRD_PARTY_SCOPE: &str = "read_third_party_fulfillment_orders";
+/// Any kind of location's scope opens the field, and each reaches only its own kind.
+pub(super) fn require_any_location<'a>(context: &Context<'a>, access: &str) -> Result<&'a Caller> {
+    let scope = |kind: &str| format!("{access}_{kind}_fulfillment_orders");
+    let granted = &caller(context)?.scopes;
+    let other = ["assigned", "third_party"].map(scope).into_iter().find(|scope| granted.allows(scope));
+    require(context, &other.unwrap_or_else(|| scope("merchant_managed")))
+}
 
-/// Either scope opens the field, and each shows only its own kind of location.
 pub(super) fn require_fulfillment_orders<'a>(context: &Context<'a>) -> Result<&'a Caller> {
-    let has_third_party = caller(context)?.scopes.allows(THIRD_PARTY_SCOPE);
-    require(context, if has_third_party { THIRD_PARTY_SCOPE } else { OWN_SCOPE })
+    require_any_location(context, "read")
 }
 
 #[derive(Default)]
@@ -35,6 +43,14 @@ impl FulfillmentQueries {
         let id = parse_id("FulfillmentOrder", &id)?;
         let order = Order::visible(caller, order_id_of(id))?;
         Ok(order.and_then(|order| FulfillmentOrder::all_of(&order, caller).find(|each| each.part.id == id)))
+    }
+
+    async fn fulfillment(&self, context: &Context<'_>, id: ID) -> Result<Option<Fulfillment>> {
+        let (caller, id) = (require_orders(context)?, parse_id("Fulfillment", &id)?);
+        Ok(Order::visible(caller, order_id_of(id))?.and_then(|order| {
+            let record = order.record.fulfillments.iter().find(|each| each.id == id)?;
+            Some(Fulfillment::new(&order, record))
+        }))
     }
 }
 
@@ -69,6 +85,18 @@ struct FulfillmentOrderAssignedLocation {
 }
 
 #[derive(Clone, SimpleObject)]
+pub(super) struct Attribute {
+    key: &'static str,
+    value: Option<&'static str>,
+}
+
+impl Attribute {
+    pub fn all_of(line: &Line) -> Vec<Self> {
+        line.custom_attributes().iter().map(|&(key, value)| Self { key, value: Some(value) }).collect()
+    }
+}
+
+#[derive(Clone, SimpleObject)]
 pub(super) struct FulfillmentOrderLineItem {
     id: ID,
     total_quantity: u32,
@@ -91,11 +119,11 @@ impl FulfillmentOrder {
     pub fn all_of(order: &Order, caller: &Caller) -> impl Iterator<Item = Self> {
         let now = caller.shared.now();
         let parts = order.record.fulfillment_orders();
-        parts
-            .filter(|part| {
-                caller.scopes.allows(if part.is_third_partys() { THIRD_PARTY_SCOPE } else { OWN_SCOPE })
-            })
-            .map(move |part| Self { order: order.clone(), stage: part.stage(now), part })
+        parts.filter(|part| caller.scopes.allows(&part.handling.scope("read"))).map(move |part| Self {
+            order: order.clone(),
+            stage: part.stage(now),
+            part,
+        })
     }
 }
 
@@ -145,6 +173,7 @@ impl FulfillmentOrder {
             (Stage::Incomplete, None) => &[Action::Move],
             (Stage::Incomplete, Some(_)) => &[Action::RequestFulfillment, Action::Move],
             (_, None) => &[Action::CreateFulfillment, Action::Hold],
+            (_, Some(_)) if self.part.handling.is_the_apps_to_ship() => &[Action::CreateFulfillment],
             (_, Some(RequestStatus::Submitted | RequestStatus::CancellationRequested)) => {
                 &[Action::CancelFulfillmentOrder]
             }
@@ -156,6 +185,11 @@ impl FulfillmentOrder {
 
     async fn assigned_location(&self) -> FulfillmentOrderAssignedLocation {
         FulfillmentOrderAssignedLocation { name: self.part.location_name() }
+    }
+
+    async fn destination(&self) -> Option<FulfillmentOrderDestination> {
+        let order = &self.order.record;
+        (!order.needs_no_shipping).then(|| FulfillmentOrderDestination::of(order))
     }
 
     async fn line_items(
@@ -174,55 +208,5 @@ impl FulfillmentOrder {
             line_item: LineItem::new(&line, &self.order),
         });
         Connection::page(context, lines, first, after)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Enum)]
-enum FulfillmentStatus {
-    Success,
-    Cancelled,
-}
-
-#[derive(SimpleObject)]
-struct FulfillmentTrackingInfo {
-    company: Option<String>,
-    number: Option<String>,
-    url: Option<Url>,
-}
-
-pub(super) struct Fulfillment(pub fulfillment::Fulfillment);
-
-#[Object]
-impl Fulfillment {
-    async fn id(&self) -> ID {
-        global_id("Fulfillment", self.0.id)
-    }
-
-    async fn legacy_resource_id(&self) -> UnsignedInt64 {
-        UnsignedInt64(self.0.id.to_string())
-    }
-
-    async fn status(&self) -> FulfillmentStatus {
-        if self.0.cancelled { FulfillmentStatus::Cancelled } else { FulfillmentStatus::Success }
-    }
-
-    async fn created_at(&self) -> DateTime {
-        DateTime::at(self.0.created_at)
-    }
-
-    async fn total_quantity(&self) -> u32 {
-        self.0.quantities.iter().map(|(_, quantity)| quantity).sum()
-    }
-
-    async fn tracking_info(&self, first: Option<i32>) -> Vec<FulfillmentTrackingInfo> {
-        let Some(tracking) = &self.0.tracking else {
-            return Vec::new();
-        };
-        let parcel = |number, url| FulfillmentTrackingInfo { company: tracking.company.clone(), number, url };
-        let further = tracking.more_numbers.iter().map(|number| parcel(Some(number.clone()), None));
-        std::iter::once(parcel(tracking.number.clone(), tracking.url.clone().map(Url)))
-            .chain(further)
-            .take(first.and_then(|first| first.try_into().ok()).unwrap_or(usize::MAX))
-            .collect()
     }
 }
