@@ -29,7 +29,7 @@ fn redirected_shop(reply: &Reply) -> Option<ShopDomain> {
 pub(super) fn with_cure(status: u16, message: String) -> String {
     let cure = if message.contains("Non-expiring access tokens") {
         "Run `shopmoor shops migrate`.".to_owned()
-    } else if message.contains("not approved to access") {
+    } else if is_about_protected_data(&message) {
         "Ask for protected customer data in the app's settings at Shopify.".to_owned()
     } else if status == 403 {
         format!("Unless that names the cause, {ALLOWLIST}.")
@@ -37,6 +37,12 @@ pub(super) fn with_cure(status: u16, message: String) -> String {
         return message;
     };
     format!("{}. {cure}", message.trim_end_matches('.'))
+}
+
+/// The first wording refuses a whole object, and the second one field.
+pub(super) fn is_about_protected_data(message: &str) -> bool {
+    message.contains("not approved to access")
+        || (message.contains("not approved to use the") && message.contains(" field"))
 }
 
 /// Shopify's `errors` is a string, a list of strings or of objects, or an object of fields.

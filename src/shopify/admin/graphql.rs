@@ -5,7 +5,7 @@ use serde_json::{Value, json, value::RawValue};
 
 use super::{
     Admin, AdminError,
-    complaint::{describe, with_cure},
+    complaint::{describe, is_about_protected_data, with_cure},
     document::{self, Part},
     pacer::{Api, Bucket},
     send::{Call, Outcome, encode},
@@ -65,6 +65,17 @@ impl GraphqlReply {
 
     pub(crate) fn has_code(&self, code: &str) -> bool {
         self.errors.iter().any(|error| error["extensions"]["code"] == code)
+    }
+}
+
+/// Shopify gives these two refusals one code, so only their words tell them apart.
+impl AdminError {
+    pub(crate) fn denies_protected_data(&self) -> bool {
+        matches!(self, Self::Refused { message, .. } if is_about_protected_data(message))
+    }
+
+    pub(crate) fn denies_access(&self) -> bool {
+        matches!(self, Self::Refused { message, .. } if message.contains("Access denied"))
     }
 }
 

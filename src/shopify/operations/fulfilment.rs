@@ -4,10 +4,7 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{
-    Nodes, Paging, Payload,
-    orders::{Tracking, order_gid},
-};
+use super::{Identified, Nodes, Paging, orders::order_gid};
 use crate::{
     model::{order::line_title, text::one_line},
     shopify::admin::{Admin, AdminError},
@@ -24,14 +21,14 @@ const MORE_LINES: Paging = Paging {
     most_pages: 4,
 };
 /// Shopify's limit for a list in a request.
-const MOST_SENT_AT_ONCE: usize = 250;
+pub(crate) const MOST_SENT_AT_ONCE: usize = 250;
 
 /// What is left to ship of one order.
 #[derive(Default)]
 pub(crate) struct Fulfillable {
     pub parcels: Vec<Parcel>,
-    /// The locations whose items the app cannot ship now.
-    pub withheld: Vec<(String, Obstacle)>,
+    /// Those that the app cannot ship now.
+    pub withheld: Vec<(Parcel, Obstacle)>,
     /// How many items those two hold.
     pub items: i64,
     /// The order has more locations or lines than are here.
@@ -56,6 +53,8 @@ pub(crate) struct Parcel {
 
 pub(crate) struct ParcelLine {
     pub id: String,
+    /// The id of the order's line, which can be spread over several parcels.
+    pub order_line: String,
     pub title: String,
     pub remaining: u32,
 }
@@ -80,6 +79,7 @@ struct LineNode {
     product_title: String,
     variant_title: Option<String>,
     remaining_quantity: i64,
+    line_item: Identified,
 }
 
 #[derive(Deserialize)]
@@ -119,6 +119,7 @@ impl From<ParcelNode> for Parcel {
                 remaining: line.remaining_quantity.try_into().ok().filter(|remaining| *remaining > 0)?,
                 title: line_title(Some(&line.product_title), line.variant_title.as_deref()),
                 id: line.id,
+                order_line: line.line_item.id,
             })
         };
         Self {
@@ -130,7 +131,18 @@ impl From<ParcelNode> for Parcel {
 }
 
 impl Admin {
+    /// With no more lines in a parcel than one form can send.
     pub(crate) async fn fulfillable(&self, order: i64) -> Result<Fulfillable, AdminError> {
+        let mut found = self.left_to_ship(order).await?;
+        for parcel in &mut found.parcels {
+            found.is_cut_short |= parcel.lines.len() > MOST_SENT_AT_ONCE;
+            parcel.lines.truncate(MOST_SENT_AT_ONCE);
+        }
+        Ok(found)
+    }
+
+    /// Empty if Shopify shows no such order.
+    pub(crate) async fn left_to_ship(&self, order: i64) -> Result<Fulfillable, AdminError> {
         #[derive(Deserialize)]
         #[serde(rename_all = "camelCase")]
         struct OrderNode {
@@ -145,46 +157,21 @@ impl Admin {
         };
         all.complete(self, &id, &MORE_PARCELS).await?;
         let mut found = Fulfillable { is_cut_short: all.page_info.has_next_page, ..Fulfillable::default() };
-        for mut node in
-            all.nodes.into_iter().filter(|node| !["CLOSED", "CANCELLED"].contains(&node.status.as_str()))
-        {
+        for mut node in all.nodes.into_iter().filter(|node| !has_ended(&node.status)) {
             node.line_items.complete(self, &node.id, &MORE_LINES).await?;
             found.is_cut_short |= node.line_items.page_info.has_next_page;
-            let (obstacle, mut parcel) = (node.obstacle(), Parcel::from(node));
+            let (obstacle, parcel) = (node.obstacle(), Parcel::from(node));
             found.items += parcel.lines.iter().map(|line| i64::from(line.remaining)).sum::<i64>();
-            if let Some(obstacle) = obstacle {
-                found.withheld.push((parcel.location, obstacle));
-                continue;
+            match obstacle {
+                Some(obstacle) => found.withheld.push((parcel, obstacle)),
+                None => found.parcels.extend((!parcel.lines.is_empty()).then_some(parcel)),
             }
-            found.is_cut_short |= parcel.lines.len() > MOST_SENT_AT_ONCE;
-            parcel.lines.truncate(MOST_SENT_AT_ONCE);
-            found.parcels.extend((!parcel.lines.is_empty()).then_some(parcel));
         }
         Ok(found)
     }
+}
 
-    /// Ships `quantities` of the lines of one parcel.
-    pub(crate) async fn fulfil(
-        &self,
-        parcel: &str,
-        quantities: &[(String, u32)],
-        tracking: Option<&Tracking>,
-        notify_customer: bool,
-    ) -> Result<(), AdminError> {
-        let lines: Value =
-            quantities.iter().map(|(id, quantity)| json!({ "id": id, "quantity": quantity })).collect();
-        let fulfillment = json!({
-            "lineItemsByFulfillmentOrder": [{ "fulfillmentOrderId": parcel, "fulfillmentOrderLineItems": lines }],
-            "trackingInfo": tracking,
-            "notifyCustomer": notify_customer,
-        });
-        let reply =
-            self.graphql(include_str!("fulfil.graphql"), json!({ "fulfillment": fulfillment })).await?;
-        // Shopify can fail inside a 200, after it has done the work.
-        if reply.errors.iter().any(|error| error["extensions"]["code"] == "INTERNAL_SERVER_ERROR") {
-            let cause = "it reported an internal error".to_owned();
-            return Err(AdminError::OutcomeUnknown { cause, request_id: reply.request_id });
-        }
-        reply.decode_at::<Payload>("/result")?.accepted()
-    }
+/// Such a fulfillment order ships nothing more, whatever its lines say is left.
+pub(crate) fn has_ended(status: &str) -> bool {
+    ["CLOSED", "CANCELLED"].contains(&status)
 }

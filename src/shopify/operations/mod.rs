@@ -4,8 +4,10 @@
 pub(crate) mod billing;
 pub(crate) mod bulk;
 pub(crate) mod fulfilment;
+pub(crate) mod fulfilment_orders;
 pub(crate) mod orders;
 pub(crate) mod registration;
+pub(crate) mod shipments;
 mod shop;
 pub(crate) mod webhooks;
 
@@ -35,6 +37,17 @@ impl<T> Nodes<T> {
 struct PageInfo {
     has_next_page: bool,
     end_cursor: Option<String>,
+}
+
+/// An object of which only the id was asked for.
+#[derive(Deserialize)]
+struct Identified {
+    id: String,
+}
+
+/// The number at the end of a global id.
+pub(crate) fn bare_id(id: &str) -> &str {
+    id.rsplit('/').next().unwrap_or(id)
 }
 
 /// How to fetch more of a connection of one object.

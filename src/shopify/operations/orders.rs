@@ -1,4 +1,4 @@
-//! What an order's page shows beyond the mirror's copy.
+//! What has been shipped of an order and what has not, which the mirror's copy does not hold.
 
 use jiff::Timestamp;
 use serde::Deserialize;
@@ -10,6 +10,22 @@ use crate::shopify::admin::{Admin, AdminError};
 /// With the first page, these come to [`MOST_LINES`](crate::model::order::MOST_LINES).
 const MORE_LINES: Paging =
     Paging { query: include_str!("order_lines.graphql"), connection: "/order/lineItems", most_pages: 3 };
+
+const MORE_OUTSTANDING: Paging =
+    Paging { query: include_str!("outstanding.graphql"), connection: "/order/lineItems", most_pages: 3 };
+
+/// An order's lines. Unlike its fulfillment orders, Shopify shows them whatever their location.
+pub(crate) struct Outstanding {
+    pub lines: Vec<OrderLine>,
+    pub is_cancelled: bool,
+    pub is_cut_short: bool,
+}
+
+pub(crate) struct OrderLine {
+    pub id: String,
+    pub sku: Option<String>,
+    pub unshipped: i64,
+}
 
 #[derive(Default)]
 pub(crate) struct Shipping {
@@ -30,7 +46,7 @@ pub(crate) struct Shipment {
     pub tracking: Vec<Tracking>,
 }
 
-#[derive(Clone, Default, Deserialize, serde::Serialize)]
+#[derive(Clone, Default, Deserialize)]
 pub(crate) struct Tracking {
     pub company: Option<String>,
     pub number: Option<String>,
@@ -52,6 +68,13 @@ struct LineNode {
     non_fulfillable_quantity: i64,
 }
 
+impl LineNode {
+    /// Tips and refunded items are never fulfilled.
+    fn unshipped(&self) -> i64 {
+        self.unfulfilled_quantity.min(self.quantity.saturating_sub(self.non_fulfillable_quantity))
+    }
+}
+
 pub(super) fn order_gid(id: i64) -> String {
     format!("gid://shopify/Order/{id}")
 }
@@ -65,11 +88,40 @@ impl Admin {
         };
         line_items.complete(self, &order_gid(id), &MORE_LINES).await?;
         fulfillments.retain(|made| made.status == "SUCCESS");
-        // Tips and refunded items are never fulfilled.
-        let left = |line: &LineNode| {
-            line.unfulfilled_quantity.min(line.quantity.saturating_sub(line.non_fulfillable_quantity))
-        };
-        let unshipped = line_items.nodes.iter().map(left).fold(0, i64::saturating_add);
+        let unshipped = line_items.nodes.iter().map(LineNode::unshipped).fold(0, i64::saturating_add);
         Ok(Shipping { shipments: fulfillments, unshipped })
+    }
+
+    /// None if Shopify shows no such order.
+    pub(crate) async fn outstanding(&self, id: i64) -> Result<Option<Outstanding>, AdminError> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        struct Order {
+            cancelled_at: Option<Timestamp>,
+            line_items: Nodes<NamedLine>,
+        }
+        #[derive(Deserialize)]
+        struct NamedLine {
+            id: String,
+            sku: Option<String>,
+            #[serde(flatten)]
+            quantities: LineNode,
+        }
+        let reply = self.graphql(MORE_OUTSTANDING.query, json!({ "id": order_gid(id) })).await?;
+        let Some(Order { cancelled_at, mut line_items }) = reply.decode_at("/order")? else {
+            return Ok(None);
+        };
+        line_items.complete(self, &order_gid(id), &MORE_OUTSTANDING).await?;
+        let is_cancelled = cancelled_at.is_some();
+        let line = |NamedLine { id, sku, quantities }| OrderLine {
+            id,
+            sku: sku.filter(|sku| !sku.is_empty()),
+            unshipped: if is_cancelled { 0 } else { quantities.unshipped().max(0) },
+        };
+        Ok(Some(Outstanding {
+            is_cancelled,
+            is_cut_short: line_items.page_info.has_next_page,
+            lines: line_items.nodes.into_iter().map(line).collect(),
+        }))
     }
 }

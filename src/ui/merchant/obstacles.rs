@@ -4,7 +4,7 @@ use jiff::tz::TimeZone;
 
 use crate::{
     clock::in_zone,
-    shopify::operations::fulfilment::{Fulfillable, Obstacle},
+    shopify::operations::fulfilment::{Fulfillable, Obstacle, Parcel},
 };
 
 /// Shopify leaves out, without a word, the locations that the app has no scope for.
@@ -12,7 +12,7 @@ const HIDDEN: &str = "Shopify does not let this app ship some of the items. They
                       location, such as a fulfilment service: see the order in the Shopify admin.";
 
 pub(super) fn of(left: &Fulfillable, unshipped: i64, zone: &TimeZone) -> Vec<String> {
-    let sentence = |(location, obstacle): &(String, Obstacle)| {
+    let sentence = |(Parcel { location, .. }, obstacle): &(Parcel, Obstacle)| {
         let release = "Release the hold in the Shopify admin to fulfil them.";
         let state = match obstacle {
             Obstacle::OnHold(reasons) if reasons.is_empty() => format!("are on hold. {release}"),

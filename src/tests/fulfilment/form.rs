@@ -2,7 +2,7 @@
 
 use futures_util::future::join_all;
 
-use super::support::*;
+use crate::tests::support::*;
 
 struct Scene {
     world: World,
