@@ -27,7 +27,7 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use app::{APP_HANDLE, APP_NAME, App, Credentials, Distribution, RefreshRefusal};
 pub(super) use shop::{OWNER_ID, Shop, Standing};
-pub(super) use webhooks::{Delivery, Event, Hook, address_events, scope_of};
+pub(super) use webhooks::{Delivery, Event, Hook, address_events, is_permitted, topics};
 
 pub(super) const DAY: i64 = 24 * 60 * 60;
 

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng, rngs::StdRng};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{App, Shop, push_bounded, traffic::DeliveryRecord};
+use super::{App, Shop, push_bounded, scopes::Scopes, traffic::DeliveryRecord};
 use crate::sandbox::signing::random_uuid;
 
 /// The subscriptions of `shopify.app.toml`.
@@ -50,14 +50,14 @@ pub(crate) struct Delivery {
     pub is_late: bool,
 }
 
-/// The scope that a subscription to the topic needs.
-pub(crate) fn scope_of(topic: &str) -> Option<&'static str> {
-    match topic.split_once('/')?.0 {
-        "orders" => Some("read_orders"),
-        "products" => Some("read_products"),
-        "inventory_items" | "inventory_levels" => Some("read_inventory"),
-        _ => None,
-    }
+/// Each topic, with the scopes of which it needs one. The list is Shopify's own, as a test of its schema shows.
+pub(crate) fn topics() -> impl Iterator<Item = (&'static str, &'static str)> {
+    include_str!("../../shopify/topics.txt").lines().map(|line| line.split_once(' ').unwrap_or((line, "")))
+}
+
+pub(crate) fn is_permitted(topic: &str, granted: &Scopes) -> bool {
+    let needed = topics().find(|(name, scopes)| *name == topic && !scopes.is_empty());
+    needed.is_none_or(|(_, scopes)| scopes.split(' ').any(|scope| granted.allows(scope)))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -83,12 +83,15 @@ impl Shop {
 
     /// Sends a topic whether or not the app is installed, as a late delivery would arrive.
     pub fn send_webhook(&mut self, topic: &str, body: &Value) {
-        self.queue(topic, body, scope_of(topic).is_none(), true);
+        let needs_subscription =
+            ["orders/", "products/", "inventory_"].iter().any(|family| topic.starts_with(family));
+        let is_subscribed = self.hooks.iter().any(|hook| hook.topic == topic && !hook.of_custom_app);
+        self.queue(topic, body, !needs_subscription && !is_subscribed, true);
     }
 
     fn queue(&mut self, topic: &str, body: &Value, to_app: bool, ordered: bool) {
-        let permitted = scope_of(topic).is_none_or(|scope| self.scopes.allows(scope));
-        let hooks = self.hooks.iter().filter(|hook| hook.topic == topic && (permitted || hook.of_custom_app));
+        let hooks = self.hooks.iter().filter(|hook| hook.topic == topic);
+        let hooks = hooks.filter(|hook| hook.of_custom_app || is_permitted(topic, &self.scopes));
         for hook in to_app.then_some(None).into_iter().chain(hooks.cloned().map(Some)) {
             let mut body = body.clone();
             if let (Some(hook), Some(fields)) = (&hook, body.as_object_mut())

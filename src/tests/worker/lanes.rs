@@ -8,8 +8,8 @@ use crate::{feature::Lane, store::jobs::Kinds, tests::support::*};
 
 /// More shops than any lane has slots.
 const CROWD: usize = 40;
-/// A job of each lane, with a payload that suits it.
-const JOBS: [(Lane, &str, &str); Lane::ALL.len()] = [
+/// A job of each lane, with a payload that suits it. The endpoints' jobs belong to no shop, and have tests of their own.
+const JOBS: [(Lane, &str, &str); Lane::ALL.len() - 1] = [
     (Lane::Tokens, "check-shop", ""),
     (Lane::Webhooks, "handle-deliveries", ""),
     (Lane::Fetches, "fetch-objects", "orders"),

@@ -15,6 +15,7 @@ mod paging;
 mod products;
 mod shop;
 mod text;
+mod topic;
 mod webhooks;
 
 use std::net::SocketAddr;

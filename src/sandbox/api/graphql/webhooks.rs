@@ -5,69 +5,16 @@ use async_graphql::{Context, Enum, ID, InputObject, MaybeUndefined, Object, Resu
 use super::{
     common::{UserError, caller, global_id, parse_id, split},
     paging::Connection,
+    topic::Topic,
 };
 use crate::sandbox::{
     api::Caller,
     shared::is_loopback,
-    state::{Hook, Shop, scope_of},
+    state::{Hook, Shop, is_permitted},
 };
 
 const MAX_HOOKS: usize = 250;
-
-#[derive(Clone, Copy, PartialEq, Eq, Enum)]
-#[graphql(name = "WebhookSubscriptionTopic")]
-enum Topic {
-    AppScopesUpdate,
-    AppSubscriptionsUpdate,
-    AppUninstalled,
-    InventoryItemsDelete,
-    InventoryItemsUpdate,
-    InventoryLevelsConnect,
-    InventoryLevelsDisconnect,
-    InventoryLevelsUpdate,
-    OrdersCancelled,
-    OrdersCreate,
-    OrdersDelete,
-    OrdersFulfilled,
-    OrdersPaid,
-    OrdersPartiallyFulfilled,
-    OrdersUpdated,
-    ProductsCreate,
-    ProductsDelete,
-    ProductsUpdate,
-    ShopUpdate,
-}
-
-impl Topic {
-    fn header_value(self) -> &'static str {
-        match self {
-            Self::AppScopesUpdate => "app/scopes_update",
-            Self::AppSubscriptionsUpdate => "app_subscriptions/update",
-            Self::AppUninstalled => "app/uninstalled",
-            Self::InventoryItemsDelete => "inventory_items/delete",
-            Self::InventoryItemsUpdate => "inventory_items/update",
-            Self::InventoryLevelsConnect => "inventory_levels/connect",
-            Self::InventoryLevelsDisconnect => "inventory_levels/disconnect",
-            Self::InventoryLevelsUpdate => "inventory_levels/update",
-            Self::OrdersCancelled => "orders/cancelled",
-            Self::OrdersCreate => "orders/create",
-            Self::OrdersDelete => "orders/delete",
-            Self::OrdersFulfilled => "orders/fulfilled",
-            Self::OrdersPaid => "orders/paid",
-            Self::OrdersPartiallyFulfilled => "orders/partially_fulfilled",
-            Self::OrdersUpdated => "orders/updated",
-            Self::ProductsCreate => "products/create",
-            Self::ProductsDelete => "products/delete",
-            Self::ProductsUpdate => "products/update",
-            Self::ShopUpdate => "shop/update",
-        }
-    }
-
-    fn of(hook: &Hook) -> Option<Self> {
-        let mut topics = <Self as async_graphql::EnumType>::items().iter().map(|item| item.value);
-        topics.find(|topic| topic.header_value() == hook.topic)
-    }
-}
+const PROTECTED: [&str; 4] = ["orders/", "customers/", "checkouts/", "draft_orders/"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Enum)]
 #[graphql(name = "WebhookSubscriptionFormat")]
@@ -89,7 +36,7 @@ impl WebhookSubscription {
     fn of(hook: &Hook) -> Option<Self> {
         Some(Self {
             id: global_id("WebhookSubscription", hook.id),
-            topic: Topic::of(hook)?,
+            topic: Topic::named(&hook.topic)?,
             uri: hook.uri.clone(),
             format: Format::Json,
             filter: hook.filter.clone(),
@@ -165,14 +112,14 @@ impl WebhookMutations {
     ) -> Result<Option<WebhookSubscriptionCreatePayload>> {
         let caller = caller(context)?;
         let (hook, user_errors) = split(caller.change(|shop, _| {
-            let topic = topic.header_value();
-            if scope_of(topic).is_some_and(|scope| !caller.scopes.allows(scope)) {
+            let topic = topic.0;
+            if !is_permitted(topic, &caller.scopes) {
                 return Err(UserError::new(
                     &["topic"],
                     "You cannot create a webhook subscription with the specified topic",
                 ));
             }
-            if topic.starts_with("orders/") && !caller.may_read_protected_data {
+            if PROTECTED.iter().any(|family| topic.starts_with(family)) && !caller.may_read_protected_data {
                 return Err(UserError::new(
                     &["topic"],
                     "This app is not approved to subscribe to webhook topics containing protected customer data.",

@@ -5,8 +5,11 @@ use std::collections::BTreeSet;
 use crate::tests::support::*;
 
 /// axum cannot list its routes, so they are read from where they are declared.
-const ROUTERS: [&str; 2] =
-    [include_str!("../../../http/shopify/mod.rs"), include_str!("../../../http/service/mod.rs")];
+const ROUTERS: [&str; 3] = [
+    include_str!("../../../http/shopify/mod.rs"),
+    include_str!("../../../http/service/mod.rs"),
+    include_str!("../../../http/service/fulfilment/mod.rs"),
+];
 
 async fn document(app: &TestApp) -> Value {
     app.get("/openapi.json").fetch().await.expect(200).json()
@@ -31,7 +34,9 @@ async fn every_api_oauth_and_webhook_route_is_listed_with_exactly_its_methods() 
     let (_world, app, _shop, service) = with_key(true).await;
     let document = document(&app).await;
     let covered = |path: &str| {
-        ["/v1/shops", "/shopify/oauth", "/shopify/webhooks"].iter().any(|start| path.starts_with(start))
+        ["/v1/shops", "/v1/events", "/v1/endpoints", "/v1/topics", "/shopify/oauth", "/shopify/webhooks"]
+            .iter()
+            .any(|start| path.starts_with(start))
     };
     let declared = ROUTERS.iter().flat_map(|source| source.split(".route(").skip(1));
     let declared = declared.map(|call| call.split('"').nth(1).unwrap().replace('*', ""));
