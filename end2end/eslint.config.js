@@ -8,6 +8,8 @@ export default defineConfig(
   globalIgnores([
     "target",
     ".shopify",
+    "examples/print-service/api.ts",
+    "examples/print-service/dist",
     "end2end/playwright-report",
     "end2end/test-results",
     "end2end/peer/build",
@@ -23,7 +25,8 @@ export default defineConfig(
     languageOptions: { globals: { ...globals.browser, shopify: "readonly" } },
   },
   {
-    files: ["src/**/*.ts"],
+    // The example's types come from a running server, so its test checks them.
+    files: ["{src,examples}/**/*.ts"],
     extends: [ts.configs.recommended],
   },
   {

@@ -21,6 +21,8 @@ export const plainTest = base.extend<{ folder: string }>({
 interface Fixtures {
   /** Further settings for the demo: `test.use({ demoEnv: { SHOPIFY_SCOPES: "read_orders" } })`. */
   demoEnv: Env;
+  /** Gives each shop that installs a tenant of its own, as `serve` does: `test.use({ ownTenants: true })`. */
+  ownTenants: boolean;
   demo: Demo;
   control: Control;
   problems: Problems;
@@ -28,6 +30,7 @@ interface Fixtures {
 
 export const test = plainTest.extend<Fixtures>({
   demoEnv: [{}, { option: true }],
+  ownTenants: [false, { option: true }],
 
   // Chromium's default differs between builds, and it ignores its old command-line switch.
   page: async ({ page, context }, use) => {
@@ -37,8 +40,8 @@ export const test = plainTest.extend<Fixtures>({
     await use(page);
   },
 
-  demo: async ({ folder, demoEnv, problems }, use, info) => {
-    const demo = new Demo(folder, demoEnv);
+  demo: async ({ folder, demoEnv, ownTenants, problems }, use, info) => {
+    const demo = new Demo(folder, demoEnv, ownTenants ? ["--own-tenants"] : []);
     try {
       await demo.start();
       await use(demo);
