@@ -66,21 +66,25 @@ test("staff download a customer's export, until the customer is redacted", async
   await expect(link).toHaveCount(0);
 });
 
-test("a member sees nothing of another tenant, whatever the address names", async ({ page, demo, problems }) => {
-  problems.allow(/status of 404/);
-  await installAndSync(page, demo);
-  await signIn(page, demo);
-  const link = await inviteColleague(page, demo, "mate@example.com");
-  await button(page, "Sign out").click();
-  await expect(button(page, "Sign in")).toBeVisible();
-  await join(page, link);
+test.describe("with each shop in a tenant of its own", () => {
+  test.use({ ownTenants: true });
 
-  await openSettings(page, demo, `?tenant=${SHOP}`);
-  await expect(page.getByText("No shops yet")).toBeVisible();
-  await expect(page.locator("main")).not.toContainText(SHOP);
+  test("a member sees nothing of another tenant, whatever the address names", async ({ page, demo, problems }) => {
+    problems.allow(/status of 404/);
+    await installAndSync(page, demo);
+    await signIn(page, demo);
+    const link = await inviteColleague(page, demo, "mate@example.com");
+    await button(page, "Sign out").click();
+    await expect(button(page, "Sign in")).toBeVisible();
+    await join(page, link);
 
-  const response = await page.goto(`${demo.appUrl}/settings${ACTIVITY}`);
-  await expectHydrated(page);
-  expect(response?.status()).toBe(404);
-  await expect(card(page, "Deliveries")).toHaveCount(0);
+    await openSettings(page, demo, `?tenant=${SHOP}`);
+    await expect(page.getByText("No shops yet")).toBeVisible();
+    await expect(page.locator("main")).not.toContainText(SHOP);
+
+    const response = await page.goto(`${demo.appUrl}/settings${ACTIVITY}`);
+    await expectHydrated(page);
+    expect(response?.status()).toBe(404);
+    await expect(card(page, "Deliveries")).toHaveCount(0);
+  });
 });

@@ -3,6 +3,8 @@ import { expect, test } from "../support/fixtures.ts";
 import { BUSINESS, button, card, inviteShop, openSettings, row, signIn } from "../support/staff.ts";
 import { expectUsable, pressByKeyboard } from "../support/usable.ts";
 
+test.use({ ownTenants: true });
+
 test("a merchant installs from an invitation and accepts it, by keyboard", async ({ page, context, demo, problems }) => {
   problems.allow(/status of 404.*\/invitation/);
   await signIn(page, demo);

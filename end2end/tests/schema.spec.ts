@@ -1,10 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { gunzipSync } from "node:zlib";
 import { expect, test } from "@playwright/test";
 import {
-  buildClientSchema,
-  type IntrospectionQuery,
+  assertEnumType,
   Kind,
   NoDeprecatedCustomRule,
   NoUnusedFragmentsRule,
@@ -14,13 +12,10 @@ import {
   validate,
 } from "graphql";
 import { root } from "../support/paths.ts";
-
-// Fetched by scripts/setup-schema.sh.
-const SCHEMA = path.join(root, "end2end/.cache/admin_2026-10.json.gz");
+import { shopifySchema } from "../support/shopify-schema.ts";
 
 test("every GraphQL document fits Shopify's schema and uses nothing deprecated", () => {
-  const published = gunzipSync(readFileSync(SCHEMA)).toString();
-  const schema = buildClientSchema((JSON.parse(published) as { data: IntrospectionQuery }).data);
+  const schema = shopifySchema();
 
   const documents = readdirSync(path.join(root, "src"), { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".graphql"))
@@ -36,4 +31,21 @@ test("every GraphQL document fits Shopify's schema and uses nothing deprecated",
     return validate(schema, document, hasOperation ? rules : forFragments);
   });
   expect(errors.map(String)).toEqual([]);
+});
+
+test("the list of topics has each of Shopify's, with the scopes that its schema names", () => {
+  const values = assertEnumType(shopifySchema().getType("WebhookSubscriptionTopic")).getValues();
+  const published = values.map(({ name, description }) => {
+    const topic = /topic\s+for\s+`([^`]+)`/.exec(description ?? "")?.[1] ?? "";
+    // Shopmoor makes the enum's value from the topic in this way.
+    expect(topic.replaceAll(/[/.]/g, "_").toUpperCase()).toBe(name);
+    const needs = /Requires\s+(?:the\s+`(\w+)`\s+scope|at\s+least\s+one\s+of\s+the\s+following\s+scopes:([^.]+))/;
+    const [, only, several] = needs.exec(description ?? "") ?? [];
+    // New wording must not pass for a topic that needs no scope.
+    expect(Boolean(only ?? several), `${name}: ${description}`).toBe(/Requires\s/.test(description ?? ""));
+    return [topic, ...((only ?? several)?.match(/\w+/g) ?? [])].join(" ");
+  });
+
+  const listed = readFileSync(path.join(root, "src/shopify/topics.txt"), "utf8").trimEnd().split("\n");
+  expect(listed.toSorted()).toEqual(published.toSorted());
 });

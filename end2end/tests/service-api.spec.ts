@@ -1,6 +1,6 @@
 import { createAdminApiClient } from "@shopify/admin-api-client";
 import type { Page } from "@playwright/test";
-import { HARBOUR } from "../support/admin.ts";
+import { ALPINE, HARBOUR } from "../support/admin.ts";
 import type { Demo } from "../support/demo.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { button, connectShop, openSettings, pressAndConfirm, row, signIn } from "../support/staff.ts";
@@ -15,6 +15,8 @@ async function createKey(page: Page, demo: Demo, name: string): Promise<string> 
 
 test("staff make a key, see it once, and revoke it", async ({ page, demo }) => {
   await signIn(page, demo, "/api-keys");
+  // The demo's own key.
+  await pressAndConfirm(row(page, "Read-write"), "Revoke");
   await expect(page.getByText("No keys yet")).toBeVisible();
   await expectUsable(page);
 
@@ -32,6 +34,29 @@ test("staff make a key, see it once, and revoke it", async ({ page, demo }) => {
   await pressAndConfirm(row(page, "Warehouse"), "Revoke");
   await expect(page.getByText("No keys yet")).toBeVisible();
   expect((await listShops()).status).toBe(401);
+});
+
+test("a key that is limited to a shop reaches no other, and no endpoint", async ({ page, demo }) => {
+  await signIn(page, demo);
+  for (const shop of [HARBOUR, ALPINE]) await connectShop(page, demo, shop);
+  await openSettings(page, demo, "/api-keys");
+  await page.getByLabel("Name").fill("Printer");
+  await page.getByLabel("Only these shops").fill("harbour-goods");
+  await button(page, "Create key").click();
+  const key = await page.getByLabel("API key", { exact: true }).inputValue();
+  await expect(row(page, "Printer")).toContainText("Only harbour-goods");
+  await expectUsable(page);
+
+  const get = (path: string, as = key) => fetch(`${demo.appUrl}/v1/${path}`, { headers: { Authorization: `Bearer ${as}` } });
+  const shopsInFeed = async (as: string) => {
+    const { events } = (await (await get("events", as)).json()) as { events: { shop: string }[] };
+    return new Set(events.map(({ shop }) => shop));
+  };
+  expect(await shopsInFeed(demo.apiKey)).toEqual(new Set([HARBOUR.domain, ALPINE.domain]));
+  expect(await shopsInFeed(key)).toEqual(new Set([HARBOUR.domain]));
+  expect((await get(`shops/${HARBOUR.domain}`)).status).toBe(200);
+  expect((await get(`shops/${ALPINE.domain}`)).status).toBe(404);
+  expect((await get("endpoints")).status).toBe(403);
 });
 
 test("Shopify's own client calls a shop through Shopmoor, past an expired token", async ({ page, demo, control }) => {
