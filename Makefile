@@ -49,6 +49,7 @@ setup-browser: ## Install what Playwright's tests need, without running them
 	$(NODE) ../scripts/setup-peer.sh
 	$(NODE) ../scripts/setup-schema.sh
 	$(NODE) ../scripts/setup-shopify-cli.sh
+	$(NODE) ../scripts/setup-example.sh
 
 lint: lint-rust lint-js ## Run every linter
 
@@ -74,8 +75,8 @@ check-install: ## Check cargo install, from Git and from the package archive
 release: ## Build the optimised binary
 	$(RUST) cargo build --locked --release
 
-bench: release setup-browser ## Measure Shopmoor and an app on Shopify's own library side by side
-	$(NODE) ../scripts/bench.sh side-by-side
+bench: release setup-browser ## Measure beside an app on Shopify's own library; ARGS picks from side-by-side, relay, latency and backlog
+	$(NODE) ../scripts/bench.sh main $(ARGS)
 
 bench-mirror: release setup-browser ## Measure a bulk backfill, a full check and the listings; ARGS=--million adds a large backfill
 	scripts/with-postgres.sh $(NODE) ../scripts/bench.sh mirror $(ARGS)

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs one of end2end/bench's programs on the release binary. Run it through with-node.sh.
+# Runs one of end2end/bench's programs on the release binary, or on SHOPMOOR_BINARY.
+# Run it through with-node.sh.
 set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
@@ -7,5 +8,5 @@ set -euo pipefail
 have wrk || install_packages wrk wrk wrk
 
 # The peer's Node.js runs TypeScript as it is.
-SHOPMOOR_BINARY=$CARGO_TARGET_DIR/release/shopmoor \
+SHOPMOOR_BINARY=${SHOPMOOR_BINARY:-$CARGO_TARGET_DIR/release/shopmoor} \
   exec "$root/end2end/peer/node_modules/.bin/node" --no-warnings "$root/end2end/bench/$1.ts" "${@:2}"

@@ -16,6 +16,17 @@ export function psql(url: string, sql: string): string {
   return execFileSync("psql", args, { input: sql, encoding: "utf8" }).trim();
 }
 
+function sqlite(url: string, sql: string): void {
+  const { DatabaseSync } = createRequire(import.meta.url)("node:sqlite") as Sqlite;
+  const database = new DatabaseSync(url.replace("sqlite://", ""));
+  database.exec(`PRAGMA cache_size = -500000; ${sql}`);
+  database.close();
+}
+
+function count(length: number): string {
+  return `WITH RECURSIVE n (i) AS (SELECT CAST(1 AS BIGINT) UNION ALL SELECT i + 1 FROM n WHERE i < ${length})`;
+}
+
 /** Points the rig at a new database on the throwaway server, and has that server wait for its disk. */
 export function usePostgres(rig: Rig): void {
   const server = process.env.SHOPMOOR_TEST_POSTGRES_URL;
@@ -43,8 +54,6 @@ function seal(shop: string, purpose: string): { keyId: string; hex: string } {
  */
 export function fill(rig: Rig, backend: Backend, shops: number, orders: number): void {
   const now = Date.now();
-  const count = (length: number) =>
-    `WITH RECURSIVE n (i) AS (SELECT CAST(1 AS BIGINT) UNION ALL SELECT i + 1 FROM n WHERE i < ${length})`;
   const addOrders = (length: number, shop: string) => `${count(length)}
     INSERT INTO orders (shop, id, state, name, created_at, updated_at, payment, fulfilment, total, currency, customer_id)
     SELECT ${shop}, i, CASE WHEN i % 20 = 0 THEN 'waiting' ELSE 'fulfilled' END, '#' || (${length + 1001} - i),
@@ -75,8 +84,21 @@ export function fill(rig: Rig, backend: Backend, shops: number, orders: number):
     psql(url, `${sql} VACUUM ANALYZE; CHECKPOINT;`);
     return;
   }
-  const { DatabaseSync } = createRequire(import.meta.url)("node:sqlite") as Sqlite;
-  const database = new DatabaseSync(url.replace("sqlite://", ""));
-  database.exec(`PRAGMA cache_size = -500000; ${sql}`);
-  database.close();
+  sqlite(url, sql);
+}
+
+/** Queues an event about each of `length` orders for an endpoint whose tenant has had none. For SQLite alone. */
+export function fillBacklog(rig: Rig, tenant: string, endpoint: string, length: number): void {
+  const at = `${Date.now() - length} + i`;
+  const order = `'{"id":"' || i || '","name":"#' || i || '","state":"waiting","financial_status":"paid","total":"19.00"}'`;
+  const sql = `BEGIN;
+    ${count(length)}
+    INSERT INTO events (tenant, seq, token, at, kind, shop, object, order_id, size, data)
+    SELECT '${tenant}', i, ABS(RANDOM() / 2), ${at}, 'order.created', 'other.myshopify.com', RANDOM(), i,
+      LENGTH(${order}), CAST(${order} AS BLOB) FROM n;
+    INSERT INTO feeds (tenant, last_seq) VALUES ('${tenant}', ${length}) ON CONFLICT (tenant) DO UPDATE SET last_seq = ${length};
+    INSERT INTO outbox (endpoint, seq, object, size, queued_at, due_at)
+    SELECT '${endpoint}', seq, object, size, at, at FROM events WHERE tenant = '${tenant}';
+    COMMIT;`;
+  sqlite(rig.env.DATABASE_URL ?? "", sql);
 }

@@ -55,6 +55,22 @@ export function orderDelivery(index: number): Delivery {
   return { body, signature: createHmac("sha256", SECRET).update(body).digest("base64") };
 }
 
+/** Signed refunds of 6 kB, each with its own id and order. A whole body is one's `body` and then the `ending`. */
+export function refundDeliveries(count: number): { deliveries: Delivery[]; ending: string } {
+  const { line_items } = JSON.parse(orderDelivery(0).body) as { line_items: { id: number }[] };
+  const lines = line_items.map((line_item) => ({ line_item_id: line_item.id, quantity: 1, restock_type: "return", line_item }));
+  const transactions = lines.map((_, id) => ({ id, kind: "refund", status: "success", amount: "19.00", currency: "USD" }));
+  const refund = { created_at: "2026-01-01T00:00:00Z", refund_line_items: lines, transactions, note: "" };
+  const start = (index: number) => `{"id":${9_000_000_000 + index},"order_id":${5_000_000_000 + index},`;
+  refund.note = "n".repeat(BODY_BYTES - start(0).length - JSON.stringify(refund).length + 1);
+  const ending = JSON.stringify(refund).slice(1);
+  const deliveries = Array.from({ length: count }, (_, index) => {
+    const body = start(index);
+    return { body, signature: createHmac("sha256", SECRET).update(body).update(ending).digest("base64") };
+  });
+  return { deliveries, ending };
+}
+
 export const WEBHOOK_HEADERS: Record<string, string> = {
   "Content-Type": "application/json",
   "User-Agent": "Shopify-Captain-Hook",

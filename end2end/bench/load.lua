@@ -1,6 +1,7 @@
 -- For wrk: counts every reply that is not 2xx, since wrk's own count passes over redirects.
 -- Given a file of "signature body" lines and a prefix for ids, it posts those in turn, each as a new delivery.
-local threads, deliveries, sent, prefix = {}, {}, 0, nil
+-- A third argument ends every body, so that many large bodies need no large file.
+local threads, deliveries, sent, prefix, ending = {}, {}, 0, nil, ""
 failures = 0
 
 function setup(thread)
@@ -13,7 +14,7 @@ function init(args)
     request = function() return same end
     return
   end
-  prefix = args[2]
+  prefix, ending = args[2], args[3] or ""
   for line in io.lines(args[1]) do
     local signature, body = line:match("^(%S+) (.*)$")
     table.insert(deliveries, { signature = signature, body = body })
@@ -25,7 +26,7 @@ function request()
   local delivery = deliveries[sent % #deliveries + 1]
   wrk.headers["X-Shopify-Hmac-Sha256"] = delivery.signature
   wrk.headers["X-Shopify-Webhook-Id"] = string.format("%08x-%s-%d", math.random(0x7fffffff), prefix, sent)
-  return wrk.format("POST", nil, nil, delivery.body)
+  return wrk.format("POST", nil, nil, delivery.body .. ending)
 end
 
 function response(status)

@@ -2,14 +2,14 @@ import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
-import { orderDelivery, WEBHOOK_HEADERS } from "./deliveries.ts";
+import { type Delivery, orderDelivery, WEBHOOK_HEADERS } from "./deliveries.ts";
 import { median, type Rig } from "./rig.ts";
 
 export const ORDERS = 2000;
-const SECONDS = 5;
+export const SECONDS = 5;
 
 /** One run of wrk with 32 connections. Gives replies a second, and throws if any was not 2xx. */
-async function wrk(url: string, headers: Record<string, string>, scriptArgs: string[] = []): Promise<number> {
+export async function wrk(url: string, headers: Record<string, string>, scriptArgs: string[] = []): Promise<number> {
   const options = ["-t1", "-c32", `-d${SECONDS}s`, "--timeout", "5s", "-s", path.join(import.meta.dirname, "load.lua")];
   const named = Object.entries(headers).flatMap(([name, value]) => ["-H", `${name}: ${value}`]);
   const { stdout } = await promisify(execFile)("wrk", [...options, ...named, url, "--", ...scriptArgs]);
@@ -37,10 +37,15 @@ export interface WebhookRates {
   backlog: number;
 }
 
-export async function webhookRates(rig: Rig, hasQueue: boolean): Promise<WebhookRates> {
+/** Gives the file, which load.lua reads. */
+export function writeDeliveries(rig: Rig, deliveries: Delivery[]): string {
   const file = path.join(rig.folder, "deliveries");
-  const deliveries = Array.from({ length: ORDERS }, (_, index) => orderDelivery(index));
   writeFileSync(file, deliveries.map(({ signature, body }) => `${signature} ${body}\n`).join(""));
+  return file;
+}
+
+export async function webhookRates(rig: Rig, hasQueue: boolean): Promise<WebhookRates> {
+  const file = writeDeliveries(rig, Array.from({ length: ORDERS }, (_, index) => orderDelivery(index)));
   const runs = await threeRuns(async () => {
     const accepted = await wrk(`${rig.origin}/shopify/webhooks`, WEBHOOK_HEADERS, [file, crypto.randomUUID()]);
     const { backlog, seconds } = hasQueue ? await rig.drain() : { backlog: 0, seconds: 0 };

@@ -17,6 +17,8 @@ export const USER_AGENT = "Mozilla/5.0 (X11; Linux x86_64) Gecko/20100101 Firefo
 export const SERVER_CORE = "0";
 export const CLIENT_CORE = "1";
 
+export const PEER = { command: [process.execPath, "server.js"], cwd: path.join(root, "end2end/peer") };
+
 const CLIENT_ID = "bench-client-id";
 const SCOPES = "read_orders,write_merchant_managed_fulfillment_orders";
 
@@ -96,6 +98,7 @@ export class Rig {
       SHOPMOOR_SHOPIFY_URL: sandboxUrl,
       SHOPMOOR_METRICS_TOKEN: METRICS_TOKEN,
       SHOPMOOR_API_RATE: "1000000",
+      SHOPMOOR_ALLOWED_NETWORKS: "127.0.0.1",
       DATABASE_URL: `sqlite://${path.join(this.folder, "app.db")}`,
       PORT: String(port),
     };

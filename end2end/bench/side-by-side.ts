@@ -1,12 +1,9 @@
-// `make bench`: Shopmoor and the peer do the same work, one after the other, on the same core.
-import path from "node:path";
+// Shopmoor and the peer do the same work, one after the other, on the same core.
 import { brotliCompressSync } from "node:zlib";
-import { binary, root } from "../support/paths.ts";
+import { binary } from "../support/paths.ts";
 import { deliver, orderDelivery } from "./deliveries.ts";
 import { ORDERS, pageRate, threeRuns, webhookRates } from "./load.ts";
-import { begin, figure, median, peakMemory, printTable, Rig, say } from "./rig.ts";
-
-const PEER = path.join(root, "end2end/peer");
+import { figure, median, peakMemory, PEER, printTable, Rig, say } from "./rig.ts";
 
 interface Contender {
   name: string;
@@ -64,25 +61,26 @@ function measure({ name, command, cwd, hasQueue }: Contender): Promise<Figures> 
   });
 }
 
-begin();
-const ours = await measure({ name: "Shopmoor", command: [binary, "serve"], hasQueue: true });
-const peer = await measure({ name: "The peer", command: [process.execPath, "server.js"], cwd: PEER, hasQueue: false });
+export async function sideBySide(): Promise<void> {
+  const ours = await measure({ name: "Shopmoor", command: [binary, "serve"], hasQueue: true });
+  const peer = await measure({ name: "The peer", ...PEER, hasQueue: false });
 
-const more = (work: string, name: keyof Figures) =>
-  [work, `${figure(ours[name])}/s`, `${figure(peer[name])}/s`, `${figure(ours[name] / peer[name], 1)} times`];
-const less = (work: string, name: keyof Figures, unit: string) => {
-  const ratio = ours[name] / peer[name];
-  const share = ratio < 1 ? `1/${figure(1 / ratio, 1)}` : `${figure(ratio, 1)} times`;
-  return [work, `${figure(ours[name])} ${unit}`, `${figure(peer[name])} ${unit}`, share];
-};
-printTable([
-  ["Work", "Shopmoor", "Peer", "Ratio"],
-  more("`GET /api/connection`", "connection"),
-  more("`/orders` with 25 orders", "orders"),
-  more("6 kB order webhooks, on disk before the 200", "accepted"),
-  more("The same, until every order is saved", "applied"),
-  ["Left in the queue when the load stops", figure(ours.backlog), "no queue", "–"],
-  less("Peak memory", "memory", "MB"),
-  less("Start to first reply", "startUp", "ms"),
-  less("Front end after Brotli", "frontEnd", "kB"),
-]);
+  const more = (work: string, name: keyof Figures) =>
+    [work, `${figure(ours[name])}/s`, `${figure(peer[name])}/s`, `${figure(ours[name] / peer[name], 1)} times`];
+  const less = (work: string, name: keyof Figures, unit: string) => {
+    const ratio = ours[name] / peer[name];
+    const share = ratio < 1 ? `1/${figure(1 / ratio, 1)}` : `${figure(ratio, 1)} times`;
+    return [work, `${figure(ours[name])} ${unit}`, `${figure(peer[name])} ${unit}`, share];
+  };
+  printTable([
+    ["Work", "Shopmoor", "Peer", "Ratio"],
+    more("`GET /api/connection`", "connection"),
+    more("`/orders` with 25 orders", "orders"),
+    more("6 kB order webhooks, on disk before the 200", "accepted"),
+    more("The same, until every order is saved", "applied"),
+    ["Left in the queue when the load stops", figure(ours.backlog), "no queue", "–"],
+    less("Peak memory", "memory", "MB"),
+    less("Start to first reply", "startUp", "ms"),
+    less("Front end after Brotli", "frontEnd", "kB"),
+  ]);
+}
