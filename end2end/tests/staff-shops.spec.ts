@@ -143,22 +143,26 @@ test("a shop that needs attention comes first, and Reauthorize mends it", async 
   await expectConnected(page);
 });
 
-test("a list narrowed to one tenant says so, and can be widened", async ({ page, demo }) => {
-  await installAt(page, demo, "/connection", ALPINE);
-  await signIn(page, demo);
-  await connectShop(page, demo);
-  const rows = row(page, ".myshopify.com");
+test.describe("with each shop in a tenant of its own", () => {
+  test.use({ ownTenants: true });
 
-  await page.getByRole("link", { name: "Tenants" }).click();
-  await page.getByRole("link", { name: BUSINESS }).click();
-  await expect(page.getByText("Showing only the tenant demo-company.")).toBeVisible();
-  await expect(rows).toHaveText([/harbour-goods/]);
-  await expectUsable(page);
+  test("a list narrowed to one tenant says so, and can be widened", async ({ page, demo }) => {
+    await installAt(page, demo, "/connection", ALPINE);
+    await signIn(page, demo);
+    await connectShop(page, demo);
+    const rows = row(page, ".myshopify.com");
 
-  await page.getByRole("link", { name: "Show all shops" }).click();
-  await expect(rows).toHaveCount(2);
-  await typeByKeyboard(page.getByRole("searchbox"), "alpine\n");
-  await expect(rows).toHaveText([/alpine-roasters/]);
+    await page.getByRole("link", { name: "Tenants" }).click();
+    await page.getByRole("link", { name: BUSINESS }).click();
+    await expect(page.getByText("Showing only the tenant demo-company.")).toBeVisible();
+    await expect(rows).toHaveText([/harbour-goods/]);
+    await expectUsable(page);
+
+    await page.getByRole("link", { name: "Show all shops" }).click();
+    await expect(rows).toHaveCount(2);
+    await typeByKeyboard(page.getByRole("searchbox"), "alpine\n");
+    await expect(rows).toHaveText([/alpine-roasters/]);
+  });
 });
 
 test("an unknown shop's page has a heading, and says what is wrong", async ({ page, demo, problems }) => {
