@@ -88,6 +88,9 @@ pub(crate) fn read_filter(base: &Base, types: &[String], shops: &[String]) -> Se
         let advice = "use families such as order.*";
         return Err(Refusal::BadInput(format!("at most {MOST_TYPES} types can be named: {advice}")));
     }
+    if names(types).next().is_none() && !types.is_empty() {
+        return Err(Refusal::BadInput("a type is blank: give one, or name none to have them all".to_owned()));
+    }
     let types = names(types).map(|name| read_type(base, name)).collect::<Served<BTreeSet<_>>>()?;
     Ok(EventFilter { types: types.into_iter().collect(), shops: parse_shops(shops)? })
 }

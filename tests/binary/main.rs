@@ -4,6 +4,7 @@ mod api_keys;
 mod calls;
 mod demo;
 mod doctor;
+mod events;
 mod harness;
 mod import;
 mod init;

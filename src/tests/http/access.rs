@@ -24,12 +24,18 @@ enum Owner {
 type Row = (&'static str, Owner, Value, u16);
 
 /// The owners make these calls in order, so those that take something away come last.
-fn table(Scene { invitation, form, failed_job, delivery, api_key, .. }: &Scene) -> Vec<Row> {
+fn table(
+    Scene { invitation, form, failed_job, delivery, api_key, endpoint, event, receiver, .. }: &Scene,
+) -> Vec<Row> {
     use Owner::{Administrator, Member, Merchant};
 
     let (shop, bob) = (|| json!({ "shop": SHOP }), || json!({ "email": "bob@example.com" }));
     let listing = json!({ "listing": { "text": "", "status": "", "tenant": "acme", "page": 1 } });
     let colleague = json!({ "email": "new@example.com", "tenant": "acme", "is_admin": false });
+    let (acme, id) = (|| json!({ "tenant": "acme" }), || json!({ "id": endpoint }));
+    let choice = json!({ "choice": { "tenant": "acme", "kind": "", "shop": "", "before": null } });
+    let settings =
+        |name: &str, value: &str| json!({ name: value, "url": receiver.url, "types": [], "shops": [] });
     vec![
         ("home", Merchant, shop(), 200),
         ("shop", Merchant, shop(), 200),
@@ -60,6 +66,26 @@ fn table(Scene { invitation, form, failed_job, delivery, api_key, .. }: &Scene) 
         ("staff/api-keys", Member, json!({}), 200),
         ("staff/create-api-key", Member, json!({ "name": "New", "tenant": "acme", "can_write": true }), 404),
         ("staff/revoke-api-key", Member, json!({ "id": api_key }), 404),
+        ("staff/events", Member, choice, 404),
+        ("staff/event", Member, json!({ "tenant": "acme", "id": event }), 404),
+        ("staff/resend-event", Member, json!({ "endpoint": endpoint, "id": event }), 404),
+        ("staff/topics", Member, acme(), 404),
+        (
+            "staff/relay-topics",
+            Member,
+            json!({ "tenant": "acme", "topics": ["refunds/create"], "relayed": true }),
+            404,
+        ),
+        ("staff/endpoints", Member, acme(), 404),
+        ("staff/disabled-endpoints", Member, json!({}), 200),
+        ("staff/create-endpoint", Member, settings("tenant", "acme"), 404),
+        ("staff/endpoint", Member, id(), 404),
+        ("staff/change-endpoint", Member, settings("id", endpoint), 404),
+        ("staff/enable-endpoint", Member, json!({ "id": endpoint, "enabled": false }), 404),
+        ("staff/test-endpoint", Member, id(), 404),
+        ("staff/replay-events", Member, json!({ "id": endpoint, "hours": 1 }), 404),
+        ("staff/rotate-endpoint-secret", Member, id(), 404),
+        ("staff/delete-endpoint", Member, id(), 404),
         ("staff/tenants", Administrator, json!({}), 403),
         ("staff/create-tenant", Administrator, json!({ "name": "New" }), 403),
         ("staff/end-sessions", Member, bob(), 404),
@@ -92,13 +118,19 @@ struct Scene {
     delivery: i64,
     export: i64,
     api_key: i64,
+    receiver: Receiver,
+    endpoint: String,
+    event: String,
 }
 
 impl Scene {
     async fn new() -> Self {
         let world = World::new().await;
-        let app = world.start(&[("SHOPMOOR_ONLINE_TOKENS", "true"), ("SHOPMOOR_PLAN_PRICE", "5")]).await;
+        let app =
+            world.start(&[("SHOPMOOR_ONLINE_TOKENS", "true"), ("SHOPMOOR_PLAN_PRICE", "5"), LOOPBACK]).await;
         let (shop, ann) = (app.connect_in("guarded", "acme").await, app.member("ann", "acme").await);
+        let receiver = Receiver::start().await;
+        let (endpoint, _) = app.endpoints("acme").create(&receiver.url, &[], &[]).await.unwrap();
         let order = shop.order(json!({})).await;
         app.hear(&shop).await;
         shop.fault(json!({ "on": "admin", "operation": "OrdersPage", "status": 400 })).await;
@@ -108,6 +140,9 @@ impl Scene {
         }
         ann.ask("create-api-key", json!({ "name": "Guarded", "tenant": "", "can_write": false })).await;
         Self {
+            event: column(&receiver.events().into(), "id").remove(0),
+            endpoint: endpoint.id.to_string(),
+            receiver,
             api_key: world.db.number("SELECT id FROM api_keys").await,
             form: app.fulfilment_form(&shop, &order).await,
             failed_job: world.db.number("SELECT id FROM jobs WHERE last_error IS NOT NULL").await,
@@ -155,6 +190,8 @@ impl Scene {
             "signed_in": self.bob.is_signed_in().await,
             "invitations": self.world.db.count("invitations").await,
             "api_keys": self.world.db.count("api_keys").await,
+            "endpoints": self.admin.call("endpoints", json!({ "tenant": "acme" })).await.expect(200).json(),
+            "received": self.receiver.count(),
             "grants": self.world.db.count("oauth_states").await,
             "shopify": self.shop.report().await,
         })

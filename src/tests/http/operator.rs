@@ -8,6 +8,7 @@ async fn watched() -> (World, TestApp, TestShop) {
     let world = World::new().await;
     let app = world.start(&[("SHOPMOOR_METRICS_TOKEN", TOKEN)]).await;
     let shop = app.connect_in("guarded", "acme").await;
+    app.work().await;
     (world, app, shop)
 }
 

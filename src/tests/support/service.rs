@@ -20,8 +20,22 @@ pub(crate) struct Service {
 
 impl Service {
     pub async fn new(world: &World, app: &TestApp, tenant: &str, can_write: bool) -> Self {
-        let key =
-            app.staff().create_api_key(Reach::Everything, tenant, "Warehouse", can_write, &[]).await.unwrap();
+        Self::limited_to(&[], world, app, tenant, can_write).await
+    }
+
+    pub async fn limited_to(
+        shops: &[&str],
+        world: &World,
+        app: &TestApp,
+        tenant: &str,
+        can_write: bool,
+    ) -> Self {
+        let shops: Vec<_> = shops.iter().map(ToString::to_string).collect();
+        let key = app
+            .staff()
+            .create_api_key(Reach::Everything, tenant, "Warehouse", can_write, &shops)
+            .await
+            .unwrap();
         Self { key: key.expose_secret().to_owned(), url: app.url.clone(), world: world.clone() }
     }
 

@@ -1,0 +1,4 @@
+mod changes;
+mod feed;
+mod privacy;
+mod shops;
