@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Program } from "../support/program.ts";
 import { fillBacklog } from "./database.ts";
-import { refundDeliveries, WEBHOOK_HEADERS } from "./deliveries.ts";
-import { SECONDS, threeRuns, webhookRates, writeDeliveries, wrk } from "./load.ts";
+import { deliver, orderDelivery, refundDeliveries, WEBHOOK_HEADERS } from "./deliveries.ts";
+import { ORDERS, SECONDS, threeRuns, webhookRates, writeDeliveries, wrk } from "./load.ts";
 import { receiving, withServer } from "./receiver.ts";
 import { figure, median, peakMemory, PEER, printTable, Rig, say, SHOP } from "./rig.ts";
 
@@ -78,6 +78,8 @@ export async function relay(): Promise<void> {
   say("The peer: storing webhooks");
   const peer = await Rig.with(async (rig) => {
     await rig.serve(PEER.command, PEER.cwd);
+    // As in the part `side-by-side`, so that its figure is the same one.
+    for (let index = 0; index < ORDERS; index++) await deliver(rig, orderDelivery(index));
     return (await webhookRates(rig, false)).accepted;
   });
   const cells = (rate: number) => [`${figure(rate)}/s`, `${figure(peer)}/s`, `${figure(rate / peer, 1)} times`];
