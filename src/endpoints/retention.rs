@@ -44,7 +44,7 @@ async fn empty_outbox(base: &Base, id: EndpointId, through: i64) -> Stored<()> {
         }
         let mut tx = base.store.begin().await?;
         tx.lock_endpoint(id).await?;
-        tx.settle_events(id, &seqs).await?;
+        tx.discard_events(id, &seqs).await?;
         tx.commit().await?;
     }
 }

@@ -34,8 +34,23 @@ pub(crate) fn read_contact<'de, D: Deserializer<'de>>(source: D) -> Result<Optio
 #[derive(Default)]
 struct Findings {
     whose: Whose,
-    /// The body's own id, or else the first of anything in it.
-    id: Option<String>,
+    /// What the body is about, with its [`rank`].
+    id: Option<(u8, String)>,
+}
+
+/// How surely a field names the same thing in every topic of its resource.
+fn rank(owner: &str, name: &str, depth: u8) -> Option<u8> {
+    match (owner, name, depth) {
+        ("checkouts", "token", _)
+        | ("inventory_levels", "inventory_item_id", _)
+        | ("order_edit", "order_id", _)
+        | ("product_listing", "product_id", _)
+        | ("collection_listing", "collection_id", _) => Some(3),
+        (_, "admin_graphql_api_id", 0) => Some(2),
+        (_, "id", 0) => Some(1),
+        (_, "id" | "admin_graphql_api_id", _) => Some(0),
+        _ => None,
+    }
 }
 
 impl Findings {
@@ -54,8 +69,11 @@ impl Findings {
 
     fn note(&mut self, owner: &str, name: &str, value: &str, depth: u8) {
         let is_id = matches!(name, "id" | "admin_graphql_api_id");
-        if is_id && (depth == 0 || self.id.is_none()) {
-            self.id = Some(value.to_owned());
+        if let Some(rank) = rank(owner, name, depth)
+            && self.id.as_ref().is_none_or(|(best, _)| rank > *best)
+        {
+            // A deletion often has only the number.
+            self.id = Some((rank, value.rsplit('/').next().unwrap_or(value).to_owned()));
         }
         let is_customer = owner == "customer" || owner.starts_with("customers");
         let names_order = name == "order_id" || (is_id && matches!(owner, "order" | "orders"));
@@ -81,7 +99,10 @@ pub(crate) fn relayed(base: &Base, shop: &Shop, topic: ShopifyTopic, body: &[u8]
     let resource = topic.name.split(['/', '.']).next()?;
     let mut found = Findings::default();
     found.search(resource, body, 0);
-    let object = found.id.or_else(|| Some(found.whose.order_id.or(found.whose.customer_id)?.to_string()));
+    let object = found
+        .id
+        .map(|(_, id)| id)
+        .or_else(|| Some(found.whose.order_id.or(found.whose.customer_id)?.to_string()));
     let event = blank(
         shop,
         topic.event_type(),

@@ -45,9 +45,9 @@ pub(super) fn plan(
     let Some(wanted) = wanted else {
         return everything(left, order);
     };
-    let mut quantities = by_order_line(wanted, order)?;
-    // A line that is spread over several locations is taken from them in Shopify's order.
-    let consignments = consign(left, |line| {
+    let mut quantities = by_order_line(wanted, left, order)?;
+    // A line that is spread over several locations is taken from them in Shopify's order, and from a pickup last.
+    let consignments = consign(left, |_, line| {
         let Some(still_wanted) = quantities.get_mut(line.order_line.as_str()) else {
             return 0;
         };
@@ -66,15 +66,28 @@ pub(super) fn plan(
 }
 
 fn everything(left: &Fulfillable, order: &Outstanding) -> Result<(Vec<Consignment>, Vec<Warning>), Failure> {
-    let consignments = consign(left, |line| line.remaining);
+    let consignments = consign(left, |parcel, line| if parcel.is_pickup { 0 } else { line.remaining });
     let mut warnings = Vec::new();
     for (parcel, obstacle) in left.withheld.iter().filter(|(parcel, _)| !parcel.lines.is_empty()) {
         let failure = obstructed(parcel, obstacle);
-        // A service's items are not the caller's to ship. Any others are, so a 201 without them would mislead.
-        if consignments.is_empty() || !matches!(obstacle, Obstacle::FulfilmentService) {
-            return Err(failure);
+        // These are not the caller's to ship. Any others are, so a 201 without them would mislead.
+        let code = match obstacle {
+            _ if consignments.is_empty() => return Err(failure),
+            Obstacle::FulfilmentService => Code::FulfillmentService,
+            Obstacle::Unexplained => Code::NotFulfillable,
+            _ if parcel.is_pickup => Code::PickUp,
+            _ => return Err(failure),
+        };
+        warnings.push(Warning { code, detail: failure.to_string() });
+    }
+    for Parcel { location, .. } in left.parcels.iter().filter(|parcel| parcel.is_pickup) {
+        let detail = format!(
+            "the items at {location} wait for the customer to collect them: once they have, name them in line_items"
+        );
+        if consignments.is_empty() {
+            return Err(Failure::impossible("pick_up", detail));
         }
-        warnings.push(Warning { code: Code::FulfillmentService, detail: failure.to_string() });
+        warnings.push(Warning { code: Code::PickUp, detail });
     }
     let hidden = order.lines.iter().map(|line| line.unshipped).fold(0, i64::saturating_add) - left.items;
     match (consignments.is_empty(), hidden > 0) {
@@ -91,10 +104,11 @@ fn everything(left: &Fulfillable, order: &Outstanding) -> Result<(Vec<Consignmen
     }
 }
 
-fn consign(left: &Fulfillable, mut quantity_of: impl FnMut(&ParcelLine) -> u32) -> Vec<Consignment> {
+fn consign(left: &Fulfillable, mut quantity_of: impl FnMut(&Parcel, &ParcelLine) -> u32) -> Vec<Consignment> {
     let mut consignments = Vec::new();
-    for parcel in &left.parcels {
-        let chosen = parcel.lines.iter().map(|line| (line, quantity_of(line)));
+    let (pickups, others): (Vec<_>, Vec<_>) = left.parcels.iter().partition(|parcel| parcel.is_pickup);
+    for parcel in others.into_iter().chain(pickups) {
+        let chosen = parcel.lines.iter().map(|line| (line, quantity_of(parcel, line)));
         let chosen: Vec<_> = chosen.filter(|(_, quantity)| *quantity > 0).collect();
         let pick = |&(line, quantity): &(&ParcelLine, u32)| Pick {
             parcel_line: line.id.clone(),
@@ -111,7 +125,16 @@ fn consign(left: &Fulfillable, mut quantity_of: impl FnMut(&ParcelLine) -> u32) 
     consignments
 }
 
-fn by_order_line<'a>(wanted: &[Wanted], order: &'a Outstanding) -> Result<Quantities<'a>, Failure> {
+fn by_order_line<'a>(
+    wanted: &[Wanted],
+    left: &Fulfillable,
+    order: &'a Outstanding,
+) -> Result<Quantities<'a>, Failure> {
+    // The order's own count has been reported too low after a refund of what had shipped.
+    let mut in_parcels = Quantities::new();
+    for line in left.parcels.iter().flat_map(|parcel| &parcel.lines) {
+        *in_parcels.entry(&line.order_line).or_default() += i64::from(line.remaining);
+    }
     // Ids sort first, so a SKU means what they leave over.
     let mut totals = BTreeMap::<&LineName, i64>::new();
     for Wanted { line, quantity } in wanted {
@@ -135,7 +158,8 @@ fn by_order_line<'a>(wanted: &[Wanted], order: &'a Outstanding) -> Result<Quanti
             return Err(Failure::impossible("unknown_line", detail));
         }
         let spare = |line: &'a OrderLine| {
-            (line.id.as_str(), line.unshipped - quantities.get(line.id.as_str()).copied().unwrap_or(0))
+            let count = |counts: &Quantities| counts.get(line.id.as_str()).copied().unwrap_or(0);
+            (line.id.as_str(), line.unshipped.max(count(&in_parcels)) - count(&quantities))
         };
         let spares: Vec<_> = named.into_iter().map(spare).filter(|(_, spare)| *spare > 0).collect();
         let all = spares.iter().map(|(_, spare)| *spare).fold(0, i64::saturating_add);
@@ -205,8 +229,8 @@ fn obstructed(parcel: &Parcel, obstacle: &Obstacle) -> Failure {
         Obstacle::Unexplained => (
             "not_fulfillable",
             format!(
-                "cannot be fulfilled by this app, and Shopify does not say why: \
-                 check that it has the scope write_merchant_managed_fulfillment_orders, {or_leave}"
+                "cannot be fulfilled by this app, and Shopify does not say why. They may be another app's \
+                 fulfilment service's. If not, check that this app has the scope write_merchant_managed_fulfillment_orders, {or_leave}"
             ),
         ),
     };

@@ -20,6 +20,8 @@ pub(crate) enum Code {
     ProtectedData,
     HiddenItems,
     FulfillmentService,
+    NotFulfillable,
+    PickUp,
     CutShort,
 }
 

@@ -120,18 +120,28 @@ async fn commit(mut tx: Tx, batch: &[Waiting]) -> Stored<()> {
         });
         let kept: Vec<_> = kept.collect();
         let (mut new, mut has_work) = (insert(&mut tx, &shop.domain, &kept).await?, false);
+        let mut events = Vec::new();
         for delivery in kept.into_iter().filter(|delivery| new.remove(&delivery.webhook_id)) {
             has_work |= matches!(delivery.content, Some(Ok(_)));
             let relay = delivery.relay.as_ref().filter(|_| is_relayed(delivery));
-            if let Some(event) = relay.and_then(|relay| relay(&shop)) {
-                tx.append(event);
-            }
+            events.extend(relay.and_then(|relay| relay(&shop)));
         }
+        append_unless_erased(&mut tx, &shop.domain, events).await?;
         if has_work {
             tx.enqueue(HANDLE_DELIVERIES, Some(&first.shop), "", first.received_at).await?;
         }
     }
     tx.commit().await
+}
+
+/// A late webhook must not bring back what a redaction has erased. A deletion's holds nothing but the id.
+async fn append_unless_erased(tx: &mut Tx, shop: &ShopDomain, events: Vec<NewEvent>) -> Stored<()> {
+    let order = |event: &NewEvent| event.whose.order_id.filter(|_| !event.kind.ends_with(".delete"));
+    let erased = tx.erased_orders(shop, &Vec::from_iter(events.iter().filter_map(order))).await?;
+    for event in events.into_iter().filter(|event| order(event).is_none_or(|id| !erased.contains(&id))) {
+        tx.append(event);
+    }
+    Ok(())
 }
 
 /// Gives the webhook ids of those that are no repeats.

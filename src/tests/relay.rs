@@ -129,3 +129,33 @@ async fn nothing_is_relayed_for_a_disconnected_shop_or_from_a_body_that_names_an
     app.deliver(shop, "refunds/create", json!({ "id": 1, "order_id": 2 })).await;
     assert_eq!(linked.types().await, ["shop.disconnected"]);
 }
+
+#[tokio::test]
+async fn bodies_about_one_thing_keep_their_order_however_each_topic_names_it() {
+    let linked @ Linked { world, app, shop, .. } = &Linked::new().await;
+    let with_gid = |kind| json!({ "id": 5, "admin_graphql_api_id": format!("gid://shopify/{kind}/5") });
+    let level =
+        json!({ "inventory_item_id": 5, "admin_graphql_api_id": "gid://shopify/InventoryLevel/1?i=5" });
+    for pair in [
+        [("draft_orders/update", with_gid("DraftOrder")), ("draft_orders/delete", json!({ "id": 5 }))],
+        [
+            ("orders/edited", json!({ "order_edit": { "id": 1, "order_id": 5 } })),
+            ("orders/paid", with_gid("Order")),
+        ],
+        [
+            ("checkouts/create", json!({ "token": "t", "customer": { "id": 7 } })),
+            ("checkouts/delete", json!({ "id": 1, "token": "t" })),
+        ],
+        [
+            ("inventory_levels/update", level),
+            ("inventory_levels/disconnect", json!({ "inventory_item_id": 5 })),
+        ],
+    ] {
+        linked.relay(&pair.each_ref().map(|(topic, _)| *topic)).await;
+        for (topic, body) in pair {
+            app.deliver(shop, topic, body).await;
+        }
+    }
+    let sizes = "SELECT CAST(COUNT(*) AS TEXT) FROM events WHERE kind LIKE 'shopify.%' GROUP BY object";
+    assert_eq!(world.db.texts(sizes).await, ["2"; 4]);
+}

@@ -40,6 +40,10 @@ pub(super) struct HandlingChange {
     third_party: bool,
     #[serde(default)]
     assigned: bool,
+    #[serde(default)]
+    unexplained: bool,
+    #[serde(default)]
+    pick_up: bool,
     request_status: Option<RequestStatus>,
     pub webhook: Option<bool>,
 }
@@ -83,7 +87,10 @@ pub(super) fn set_handling(shop: &mut Shop, change: HandlingChange, now: i64) ->
     // A hold has been seen to leave the order's `updatedAt` alone.
     let is_silent =
         [&obstacle, &part.handling.obstacle].iter().any(|each| matches!(each, Some(Obstacle::Hold { .. })));
-    order.handling.insert(change.location, Handling { obstacle, request, is_assigned: change.assigned });
+    let (is_assigned, is_unexplained, is_pickup) = (change.assigned, change.unexplained, change.pick_up);
+    order
+        .handling
+        .insert(change.location, Handling { obstacle, request, is_assigned, is_unexplained, is_pickup });
     if !is_silent {
         order.touch(now);
         shop.announce_order("orders/updated", change.id.0);

@@ -11,6 +11,11 @@ pub(crate) struct Handling {
     /// That service is the app's own, and not a third party's.
     #[serde(default)]
     pub is_assigned: bool,
+    /// Nothing that Shopify shows says that it is a service's.
+    #[serde(default)]
+    pub is_unexplained: bool,
+    #[serde(default)]
+    pub is_pickup: bool,
 }
 
 impl Handling {

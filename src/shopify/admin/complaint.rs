@@ -40,7 +40,7 @@ pub(super) fn with_cure(status: u16, message: String) -> String {
 }
 
 /// The first wording refuses a whole object, and the second one field.
-pub(super) fn is_about_protected_data(message: &str) -> bool {
+pub(in crate::shopify) fn is_about_protected_data(message: &str) -> bool {
     message.contains("not approved to access")
         || (message.contains("not approved to use the") && message.contains(" field"))
 }

@@ -18,6 +18,7 @@ use tokio::time::Instant;
 
 use super::{Shopify, reply::Heard};
 use crate::model::{Reason, ShopDomain};
+pub(super) use complaint::is_about_protected_data;
 pub use error::{AdminError, TokenError};
 pub use graphql::{GraphqlPages, GraphqlReply};
 pub(super) use pacer::Pacer;

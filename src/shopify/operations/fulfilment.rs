@@ -48,6 +48,8 @@ pub(crate) enum Obstacle {
 pub(crate) struct Parcel {
     pub id: String,
     pub location: String,
+    /// The customer collects it, so to fulfil it says that they have.
+    pub is_pickup: bool,
     pub lines: Vec<ParcelLine>,
 }
 
@@ -68,8 +70,15 @@ struct ParcelNode {
     fulfill_at: Option<Timestamp>,
     fulfillment_holds: Vec<HoldNode>,
     supported_actions: Vec<Value>,
+    delivery_method: Option<DeliveryMethod>,
     assigned_location: Value,
     line_items: Nodes<LineNode>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct DeliveryMethod {
+    pub method_type: String,
 }
 
 #[derive(Deserialize)]
@@ -125,6 +134,7 @@ impl From<ParcelNode> for Parcel {
         Self {
             id: node.id,
             location: one_line(node.assigned_location["name"].as_str().unwrap_or_default(), 255),
+            is_pickup: node.delivery_method.is_some_and(|method| method.method_type == "PICK_UP"),
             lines: node.line_items.nodes.into_iter().filter_map(line).collect(),
         }
     }

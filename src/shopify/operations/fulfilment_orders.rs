@@ -7,8 +7,8 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Nodes, Paging, orders::order_gid};
-use crate::shopify::admin::{Admin, AdminError};
+use super::{Nodes, Paging, fulfilment::DeliveryMethod, orders::order_gid};
+use crate::shopify::admin::{Admin, AdminError, is_about_protected_data};
 
 /// Of five each.
 const MOST_PAGES: usize = 10;
@@ -44,6 +44,7 @@ pub(crate) struct FulfilmentOrder {
     pub fulfillment_holds: Vec<Hold>,
     supported_actions: Vec<Value>,
     pub assigned_location: Location,
+    pub delivery_method: Option<DeliveryMethod>,
     pub destination: Option<Destination>,
     pub line_items: Nodes<Line>,
 }
@@ -109,7 +110,10 @@ pub(crate) struct Attribute {
 
 /// The permissions that an error asks for. None unless it only denies a destination or a part of one.
 fn permissions_for(error: &Value) -> Option<Vec<&'static str>> {
-    let path = error["path"].as_array().filter(|_| error["extensions"]["code"] == "ACCESS_DENIED")?;
+    // Shopify's own example of this error has no code.
+    let is_denial = error["extensions"]["code"] == "ACCESS_DENIED"
+        || error["message"].as_str().is_some_and(is_about_protected_data);
+    let path = error["path"].as_array().filter(|_| is_denial)?;
     let field = path.get(path.iter().position(|step| step == "destination")? + 1).and_then(Value::as_str);
     let known = PROTECTED.iter().find(|(_, fields)| field.is_some_and(|field| fields.contains(&field)));
     Some(match (known, field) {

@@ -100,14 +100,24 @@ impl Tx {
         sql!(query, [id, pack(seqs)?]).run(self.connection()).await
     }
 
-    /// Takes these out, and makes the next event about each of their objects due.
+    /// One that a replay has meanwhile put behind an earlier event stays, so that the latest state is sent last.
     pub(crate) async fn settle_events(&mut self, id: EndpointId, seqs: &[i64]) -> Stored<()> {
+        self.take_out(id, seqs, &format!("NOT {IS_BEHIND}")).await
+    }
+
+    pub(crate) async fn discard_events(&mut self, id: EndpointId, seqs: &[i64]) -> Stored<()> {
+        self.take_out(id, seqs, "true").await
+    }
+
+    /// And makes the next event about each of their objects due.
+    async fn take_out(&mut self, id: EndpointId, seqs: &[i64], condition: &str) -> Stored<()> {
         if seqs.is_empty() {
             return Ok(());
         }
         let (among, given) = (self.backend.among("$2"), self.backend.given("$2", "freed BIGINT"));
-        let take =
-            AssertSqlSafe(format!("DELETE FROM outbox WHERE endpoint = $1 AND seq {among} RETURNING object"));
+        let take = AssertSqlSafe(format!(
+            "DELETE FROM outbox WHERE endpoint = $1 AND seq {among} AND {condition} RETURNING object"
+        ));
         let objects: Vec<i64> = sql!(take, [id, pack(seqs)?]).all(self.connection(), scalar).await?;
         let next = AssertSqlSafe(format!(
             "SELECT seq FROM (

@@ -121,6 +121,18 @@ impl Tx {
         self.take_untold(Place { shop, resource: "orders" }, &ids).await?;
         Ok(ids)
     }
+
+    /// Those of these that were redacted, or whose deletion Shopify announced.
+    pub(crate) async fn erased_orders(&mut self, shop: &ShopDomain, ids: &[i64]) -> Stored<Vec<i64>> {
+        if ids.is_empty() {
+            return Ok(Vec::new());
+        }
+        let query = AssertSqlSafe(format!(
+            "SELECT id FROM orders WHERE shop = $1 AND id {} AND state = 'erased' AND seen_at = $3",
+            self.backend.among("$2")
+        ));
+        sql!(query, [shop, pack(ids)?, FOR_GOOD]).all(self.connection(), scalar).await
+    }
 }
 
 impl Shelf<Order> for OrderShelf {

@@ -143,6 +143,25 @@ async fn requests_that_hang_delay_no_other_object_endpoint_or_renewal() {
 }
 
 #[tokio::test]
+async fn a_replay_while_the_latest_event_is_on_its_way_still_ends_with_the_latest() {
+    let (linked, release) = (Linked::new().await, CancellationToken::new());
+    let (receiver, endpoint, _) = linked.endpoint(&["order.*"]).await;
+    let slow = Answer::After(release.clone());
+    receiver
+        .decide(move |event| if event["data"]["count"] == 2 { slow.clone() } else { Answer::Status(200) });
+    linked.append([1, 1, 1]).await;
+    tokio::join!(linked.app.work(), async {
+        until("the latest is on its way", async || receiver.count() == 3).await;
+        linked
+            .send(Method::POST, &format!("{endpoint}/replay"), json!({ "since": "2020-01-01" }))
+            .await
+            .expect(200);
+        release.cancel();
+    });
+    assert_eq!(numbers(receiver.events()), [(1, 0), (1, 1), (1, 2), (1, 0), (1, 1), (1, 2)]);
+}
+
+#[tokio::test]
 async fn an_old_secret_signs_beside_the_new_one_for_a_day() {
     let linked = Linked::new().await;
     let (receiver, endpoint, old) = linked.endpoint(&["order.*"]).await;

@@ -64,6 +64,7 @@ async fn a_redaction_reaches_every_event_about_the_customer_or_their_orders_wher
 
     let customer = json!({ "id": 7, "email": "maud@example.com" });
     app.deliver(shop, "customers/redact", redaction(shop, customer, &["99"])).await;
+    app.deliver(shop, "refunds/create", json!({ "id": 6, "order_id": order, "mark": "late" })).await;
 
     let left = service.get("events?type=order.*,shopify.*").await.json();
     let marks = |events: &[Value]| Vec::from_iter(events.iter().map(|event| event["data"]["mark"].clone()));

@@ -143,6 +143,44 @@ async fn another_services_items_are_left_with_a_warning_and_refused_by_name() {
 }
 
 #[tokio::test]
+async fn items_that_shopify_withholds_without_a_reason_do_not_keep_back_the_rest() {
+    let scene = Warehouse::new(json!({ "two_locations": true })).await;
+    scene.grant("read_third_party_fulfillment_orders").await;
+    scene.act("set-fulfillment-order", json!({ "third_party": true, "unexplained": true })).await;
+    let ours = scene.ship("a", &json!({})).await.expect(201).json();
+    assert_eq!(column(&ours["warnings"], "code"), ["not_fulfillable"]);
+    assert_contains(problem(&scene.ship("b", &json!({})).await, 422, "not_fulfillable"), "does not say why");
+}
+
+#[tokio::test]
+async fn items_for_collection_are_fulfilled_only_by_name() {
+    let scene = Warehouse::new(json!({ "two_locations": true })).await;
+    scene.act("set-fulfillment-order", json!({ "pick_up": true })).await;
+    assert_eq!(column(&scene.list().await["fulfillment_orders"], "delivery_method"), ["pick_up", "shipping"]);
+    let shipped = scene.ship("a", &json!({})).await.expect(201).json();
+    assert_eq!(column(&shipped["warnings"], "code"), ["pick_up"]);
+    problem(&scene.ship("b", &json!({})).await, 422, "pick_up");
+    assert_eq!(scene.fulfilments().await, 1);
+    let collected = json!({ "line_items": [{ "id": scene.line(0).await["id"], "quantity": 1 }] });
+    assert_eq!(made(scene.ship("c", &collected).await).len(), 1);
+}
+
+#[tokio::test]
+async fn what_the_listing_has_left_can_ship_though_the_orders_own_count_is_lower() {
+    let scene = Warehouse::new(json!({})).await;
+    let id = scene.line(0).await["id"].take();
+    let line = json!({
+        "id": format!("gid://shopify/LineItem/{}", id.as_str().unwrap()), "sku": null,
+        "quantity": 3, "unfulfilledQuantity": 1, "nonFulfillableQuantity": 0,
+    });
+    let lines = json!({ "nodes": [line], "pageInfo": { "hasNextPage": false, "endCursor": null } });
+    let body = json!({ "data": { "order": { "cancelledAt": null, "lineItems": lines } } }).to_string();
+    scene.fail("Outstanding", json!({ "status": 200, "body": body })).await;
+    let both = json!({ "line_items": [{ "id": id, "quantity": 2 }] });
+    assert_eq!(made(scene.ship("a", &both).await).len(), 1);
+}
+
+#[tokio::test]
 async fn a_location_assigned_to_the_app_ships_with_its_scope_once_the_request_is_accepted() {
     let scene = Warehouse::new(json!({})).await;
     scene.act("set-fulfillment-order", json!({ "assigned": true, "request_status": "submitted" })).await;

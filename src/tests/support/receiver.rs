@@ -10,7 +10,7 @@ use futures_util::{StreamExt, stream};
 use parking_lot::Mutex;
 use serde_json::Value;
 use tokio::net::TcpListener;
-use tokio_util::task::AbortOnDropHandle;
+use tokio_util::{sync::CancellationToken, task::AbortOnDropHandle};
 
 use super::world::url_of;
 
@@ -21,6 +21,8 @@ pub(crate) enum Answer {
     Text(u16, String),
     Header(u16, &'static str, String),
     Hang,
+    /// A 200, once this is cancelled.
+    After(CancellationToken),
     /// A 200 whose body stops after its first word.
     Trickle,
     Endless,
@@ -89,6 +91,7 @@ impl Answer {
             Self::Text(code, text) => (status(code), text).into_response(),
             Self::Header(code, name, value) => (status(code), [(name, value)]).into_response(),
             Self::Hang => std::future::pending().await,
+            Self::After(release) => release.cancelled().await.into_response(),
             Self::Trickle => {
                 Body::from_stream(stream::iter([chunk("slowly")]).chain(stream::pending())).into_response()
             }

@@ -38,6 +38,9 @@ struct FulfillmentOrder {
     fulfill_at: Option<Timestamp>,
     holds: Vec<FulfillmentHold>,
     location: FulfillmentLocation,
+    /// Shopify's own, in lower case, such as `shipping`, `local` or `pick_up`. The customer collects a `pick_up`.
+    #[schema(required)]
+    delivery_method: Option<String>,
     /// Null if there is nowhere to send it, or if a warning says that Shopify withholds it.
     #[schema(required)]
     destination: Option<Destination>,
@@ -119,6 +122,7 @@ impl From<shopify::FulfilmentOrder> for FulfillmentOrder {
             fulfill_at: node.fulfill_at,
             holds: node.fulfillment_holds.into_iter().map(hold).collect(),
             location: FulfillmentLocation { name: node.assigned_location.name },
+            delivery_method: node.delivery_method.map(|method| method.method_type.to_lowercase()),
             destination: node.destination.map(Destination::from),
             line_items: node.line_items.nodes.into_iter().map(FulfillmentOrderLine::from).collect(),
         }

@@ -30,6 +30,10 @@ fn protected<'a>(context: &Context<'_>, permission: &str, value: Option<&'a str>
         return Ok(value);
     }
     let error = Error::new(format!("This app is not approved to use the {} field.", context.field().name()));
+    // Shopify's documentation shows it without a code, and reports have shown it with one.
+    if permission == "phone" {
+        return Err(error);
+    }
     Err(error.extend_with(|_, extensions| extensions.set("code", "ACCESS_DENIED")))
 }
 

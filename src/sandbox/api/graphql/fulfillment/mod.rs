@@ -84,6 +84,17 @@ struct FulfillmentOrderAssignedLocation {
     name: String,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Enum)]
+enum DeliveryMethodType {
+    PickUp,
+    Shipping,
+}
+
+#[derive(SimpleObject)]
+struct DeliveryMethod {
+    method_type: DeliveryMethodType,
+}
+
 #[derive(Clone, SimpleObject)]
 pub(super) struct Attribute {
     key: &'static str,
@@ -178,6 +189,7 @@ impl FulfillmentOrder {
                 &[Action::CancelFulfillmentOrder]
             }
             (_, Some(request)) if request.is_under_way() => &[Action::RequestCancellation],
+            (_, Some(_)) if self.part.handling.is_unexplained => &[Action::Hold],
             (_, Some(_)) => &[Action::RequestFulfillment, Action::Hold],
         };
         actions.iter().map(|&action| FulfillmentOrderSupportedAction { action }).collect()
@@ -185,6 +197,12 @@ impl FulfillmentOrder {
 
     async fn assigned_location(&self) -> FulfillmentOrderAssignedLocation {
         FulfillmentOrderAssignedLocation { name: self.part.location_name() }
+    }
+
+    async fn delivery_method(&self) -> Option<DeliveryMethod> {
+        let is_pickup = self.part.handling.is_pickup;
+        let method_type = if is_pickup { DeliveryMethodType::PickUp } else { DeliveryMethodType::Shipping };
+        (!self.order.record.needs_no_shipping).then_some(DeliveryMethod { method_type })
     }
 
     async fn destination(&self) -> Option<FulfillmentOrderDestination> {
