@@ -61,7 +61,7 @@ async function handle(event: Schemas["Event"]): Promise<void> {
   if (data.warnings[0]) throw new Error(`${name}: ${data.warnings[0].detail}`);
 
   for (const part of data.fulfillment_orders) {
-    if (part.can_fulfill) await ship(path, name, part);
+    if (part.can_fulfill && part.delivery_method !== "pick_up") await ship(path, name, part);
   }
   // No event need follow the end of a hold, so this one must come again.
   const held = data.fulfillment_orders.find(({ status }) => status === "on_hold" || status === "scheduled");
