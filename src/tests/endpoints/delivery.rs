@@ -128,6 +128,7 @@ async fn requests_that_hang_delay_no_other_object_endpoint_or_renewal() {
         .await;
     linked.append([0, 100]).await;
     until("later ones arrive", async || (picky.count(), well.count()) == (101, 102)).await;
+    until("they are recorded", async || linked.world.db.count("outbox").await == 102 + 2).await;
     let renewals = shop.count("refresh").await;
     app.connections.refresh(shop).await.unwrap();
 
