@@ -1,10 +1,16 @@
 //! The replicas, and a stand-in for the load balancer in front of them.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use parking_lot::Mutex;
+use reqwest::RequestBuilder;
 
-use crate::harness::{Server, World};
+use crate::{
+    harness::{Server, World},
+    load::send,
+};
+
+const REPEAT_AFTER: Duration = Duration::from_millis(500);
 
 /// The addresses of the replicas that are up.
 #[derive(Clone, Default)]
@@ -14,6 +20,35 @@ impl Balancer {
     pub fn pick(&self, roll: u32) -> Option<String> {
         let up = self.0.lock();
         Some(up[(roll as usize).checked_rem(up.len())?].clone())
+    }
+
+    /// Repeats a request, each time on any replica, for as long as the manual tells a client to.
+    pub async fn insist(&self, request: impl Fn(&str) -> RequestBuilder) -> Answer {
+        let mut repeats = 0;
+        loop {
+            if let Some(replica) = self.pick(rand::random()) {
+                match send(request(&replica)).await {
+                    (None | Some(409 | 429 | 500..), _) => repeats += 1,
+                    (Some(status), body) => return Answer { status, body, repeats },
+                }
+            }
+            tokio::time::sleep(REPEAT_AFTER).await;
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Answer {
+    pub status: u16,
+    pub body: String,
+    pub repeats: usize,
+}
+
+impl Answer {
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        assert!(matches!(self.status, 200 | 201), "{self:?}");
+        serde_json::from_str(&self.body).expect(&self.body)
     }
 }
 
@@ -26,15 +61,10 @@ pub struct Fleet<'a> {
 }
 
 impl<'a> Fleet<'a> {
-    pub async fn start(world: &'a World, size: usize) -> Self {
-        let replicas = futures_util::future::join_all((0..size).map(|_| world.serve())).await;
-        let balancer = Balancer::default();
+    pub async fn start(world: &'a World, balancer: Balancer, size: usize) -> Self {
+        let replicas = futures_util::future::join_all((0..size).map(|_| serve(world))).await;
         balancer.0.lock().extend(replicas.iter().map(|replica| replica.url.clone()));
         Self { kills: 0, world, replicas, balancer, logs: String::new() }
-    }
-
-    pub fn balancer(&self) -> Balancer {
-        self.balancer.clone()
     }
 
     /// Requests under way break. No new one goes to its port, which another program may take.
@@ -45,7 +75,7 @@ impl<'a> Fleet<'a> {
         doomed.process.ended().await;
         self.logs += &doomed.process.output().stderr;
         self.kills += 1;
-        self.replicas[index] = self.world.serve().await;
+        self.replicas[index] = serve(self.world).await;
         self.balancer.0.lock().push(self.replicas[index].url.clone());
     }
 
@@ -56,4 +86,9 @@ impl<'a> Fleet<'a> {
         }
         self.logs
     }
+}
+
+/// The receiver is on this machine, where no endpoint may be by default.
+async fn serve(world: &World) -> Server {
+    Server::start(world.command("serve").env("SHOPMOOR_ALLOWED_NETWORKS", "127.0.0.0/8")).await
 }

@@ -17,7 +17,8 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     fleet::Balancer,
-    harness::{CLIENT_SECRET, eventually, http},
+    harness::{CLIENT_SECRET, http},
+    rise,
     shops::Tenant,
 };
 
@@ -97,13 +98,8 @@ impl Load {
         self.traffic.tally.lock().down_since = None;
     }
 
-    /// The deadline is for each step, so only a standstill fails.
     async fn count(&self, what: &str, more: usize, reading: fn(&Tally) -> usize) {
-        let read = || reading(&self.traffic.tally.lock());
-        let start = read();
-        for step in start..start + more {
-            eventually(what, async || read() > step).await;
-        }
+        rise(what, more, || reading(&self.traffic.tally.lock())).await;
     }
 
     pub async fn stop(self) -> Tally {

@@ -6,7 +6,7 @@ use std::{
 };
 
 use futures_util::{StreamExt, stream};
-use reqwest::{Client, RequestBuilder};
+use reqwest::{Client, Method, RequestBuilder};
 use serde_json::json;
 
 use crate::{
@@ -17,13 +17,15 @@ use crate::{
 #[derive(Clone)]
 pub struct Tenant {
     pub shops: Arc<[String]>,
+    /// For SQL's `LIKE`: any text that starts with one of its shops.
+    pub pattern: String,
     key: String,
 }
 
 /// Installs the app on new shops, and waits for their set-up: behind that, no webhook would be
 /// handled until the faults were over.
-pub async fn connect(world: &World, count: usize) -> Tenant {
-    let shops: Arc<[String]> = (0..count).map(|number| format!("shop-{number}.myshopify.com")).collect();
+pub async fn connect(world: &World, name: &str, count: usize) -> Tenant {
+    let shops: Arc<[String]> = (0..count).map(|number| format!("{name}-{number}.myshopify.com")).collect();
     let server = world.serve().await;
     let install = async |shop: &String| {
         world.shopify.create(shop, json!({ "orders": 0 })).await;
@@ -39,10 +41,14 @@ pub async fn connect(world: &World, count: usize) -> Tenant {
     server.stop().await;
 
     let printed = async |line: &str| world.command(line).ok().await.stdout.trim().to_owned();
-    let tenant = printed("tenants create Everyone").await;
+    let tenant = printed(&format!("tenants create {name}")).await;
+    let pattern = format!("{name}-%");
     // `tenants move` would take a process for each shop.
-    world.database.execute(&format!("UPDATE shops SET tenant = '{tenant}'")).await;
-    Tenant { shops, key: printed(&format!("api-keys create load --tenant {tenant} --write")).await }
+    world
+        .database
+        .execute(&format!("UPDATE shops SET tenant = '{tenant}' WHERE domain LIKE '{pattern}'"))
+        .await;
+    Tenant { shops, pattern, key: printed(&format!("api-keys create load --tenant {tenant} --write")).await }
 }
 
 impl Tenant {
@@ -54,5 +60,10 @@ impl Tenant {
 
     pub fn get(&self, http: &Client, replica: &str, shop: &str, path: &str) -> RequestBuilder {
         http.get(format!("{replica}/v1/shops/{shop}{path}")).bearer_auth(&self.key)
+    }
+
+    /// `path` is what follows `/v1/`.
+    pub fn request(&self, http: &Client, method: Method, replica: &str, path: &str) -> RequestBuilder {
+        http.request(method, format!("{replica}/v1/{path}")).bearer_auth(&self.key)
     }
 }

@@ -53,9 +53,9 @@ impl Verdict {
     }
 
     /// With every access token ended, only a shop whose refresh token survived can answer.
-    pub async fn check_shops(&mut self, world: &World, tenant: &Tenant, balancer: &Balancer) {
+    pub async fn check_shops(&mut self, world: &World, tenants: &[Tenant], balancer: &Balancer) {
         let (http, replica) = (http(), balancer.pick(0).unwrap());
-        let check = async |shop: &String| {
+        let check = async |(tenant, shop): (&Tenant, &String)| {
             world.shopify.act(shop, "expire-access-tokens").await;
             let mut answer = (None, String::new());
             eventually("a shop's call is not put off", async || {
@@ -66,22 +66,25 @@ impl Verdict {
             let works = answer.0 == Some(200) && answer.1.contains(shop);
             (!works).then(|| (shop.clone(), answer))
         };
-        let checks = stream::iter(tenant.shops.iter()).map(check);
+        let shops = tenants.iter().flat_map(|tenant| tenant.shops.iter().map(move |shop| (tenant, shop)));
+        let checks = stream::iter(shops).map(check);
         let lost: Vec<_> = checks.buffer_unordered(32).collect().await;
         self.expect_none("shops lost", lost.into_iter().flatten());
 
         let upsets = "SELECT shop || ' ' || event || ': ' || detail FROM audit_log
-            WHERE event NOT IN ('installed', 'refreshed')";
+            WHERE event NOT IN ('installed', 'refreshed', 'change-sent')";
         self.expect_none("changes of a shop's status", world.database.texts(upsets).await);
     }
 
-    pub async fn check_webhooks(&mut self, database: &Database, tally: &Tally) {
+    pub async fn check_webhooks(&mut self, database: &Database, tenant: &Tenant, tally: &Tally) {
         drain(database, "deliveries WHERE state = 'waiting'").await;
-        let mut writes = BTreeMap::<String, u32>::new();
-        for order in database.texts("SELECT written FROM order_writes").await {
+        let (mut writes, pattern) = (BTreeMap::<String, u32>::new(), &tenant.pattern);
+        let written = format!("SELECT written FROM order_writes WHERE written LIKE '{pattern}'");
+        for order in database.texts(&written).await {
             *writes.entry(order).or_default() += 1;
         }
-        let stored = BTreeSet::from_iter(database.texts("SELECT shop || ' ' || id FROM orders").await);
+        let stored = format!("SELECT shop || ' ' || id FROM orders WHERE shop LIKE '{pattern}'");
+        let stored = BTreeSet::from_iter(database.texts(&stored).await);
         let (acknowledged, repeats) = (tally.acknowledged.len(), tally.repeats);
         println!("  Orders: {acknowledged} acknowledged, {repeats} repeats, {} stored", stored.len());
         assert!(repeats > 0, "no repeat was acknowledged");
@@ -95,16 +98,14 @@ impl Verdict {
     }
 
     /// Shows that replies were lost. No replica may be running.
-    pub async fn check_refreshes(&mut self, world: &World, tenant: &Tenant) {
+    pub async fn check_refreshes(&mut self, world: &World, tenants: &[Tenant]) {
         let mut asked = 0;
-        for shop in tenant.shops.iter() {
+        for shop in tenants.iter().flat_map(|tenant| tenant.shops.iter()) {
             asked += world.shopify.count(shop, "refresh").await;
         }
         let stored = world.database.count("audit_log WHERE event = 'refreshed'").await;
         println!("  Refreshes: {asked} reached Shopify, {stored} stored");
-        if asked <= stored {
-            self.breaches.push("no refresh lost its reply".to_owned());
-        }
+        self.expect_some("refresh lost its reply", asked.saturating_sub(stored) as usize);
     }
 
     pub fn check_logs(&mut self, logs: &str) {
@@ -115,7 +116,14 @@ impl Verdict {
         assert!(self.breaches.is_empty(), "{}", self.breaches.join("\n"));
     }
 
-    fn expect_none(&mut self, what: &str, found: impl IntoIterator<Item: Debug>) {
+    /// A fault that never happened has tested nothing.
+    pub fn expect_some(&mut self, what: &str, count: usize) {
+        if count == 0 {
+            self.breaches.push(format!("no {what}"));
+        }
+    }
+
+    pub fn expect_none(&mut self, what: &str, found: impl IntoIterator<Item: Debug>) {
         let found = Vec::from_iter(found);
         println!("    {} {what}", found.len());
         if !found.is_empty() {

@@ -26,26 +26,32 @@ pub const KEY: &str = "000102030405060708090a0b0c0d0e0f101112131415161718191a1b1
 /// Servers pick their own ports. Nothing can listen on this one, so no webhook reaches a stranger.
 const APP_URL: &str = "http://127.0.0.1:0";
 /// Only a failing test waits this long.
-const DEADLINE: Duration = Duration::from_secs(60);
+pub const DEADLINE: Duration = Duration::from_secs(60);
 
 /// One installation of the app: a Shopify, an empty database and a working folder.
 pub struct World {
     pub shopify: Shopify,
     pub database: Database,
+    app_url: String,
     _sandbox: Process,
     folder: TempDir,
 }
 
 impl World {
     pub async fn new() -> Self {
+        Self::at(APP_URL).await
+    }
+
+    /// Shopify sends its webhooks to `app_url`, on which the test must listen.
+    pub async fn at(app_url: &str) -> Self {
         let folder = TempDir::new().unwrap();
         let line = format!(
-            "sandbox --port 0 --app-url {APP_URL} --client-id {CLIENT_ID} --client-secret {CLIENT_SECRET}"
+            "sandbox --port 0 --app-url {app_url} --client-id {CLIENT_ID} --client-secret {CLIENT_SECRET}"
         );
         let mut sandbox = Command::new(folder.path(), &line).spawn();
         let database = Database::new(&folder.path().join("shopmoor.db")).await;
         let shopify = Shopify::at(sandbox.word_after("Open ").await);
-        Self { shopify, database, _sandbox: sandbox, folder }
+        Self { shopify, database, app_url: app_url.to_owned(), _sandbox: sandbox, folder }
     }
 
     /// A world in which these shops are connected and no server runs.
@@ -68,7 +74,7 @@ impl World {
         Command::new(self.folder(), line)
             .env("SHOPIFY_API_KEY", CLIENT_ID)
             .env("SHOPIFY_API_SECRET", CLIENT_SECRET)
-            .env("SHOPIFY_APP_URL", APP_URL)
+            .env("SHOPIFY_APP_URL", &self.app_url)
             .env("SHOPIFY_TOKEN_ENCRYPTION_KEY", KEY)
             .env("SHOPMOOR_SHOPIFY_URL", &self.shopify.url)
             .env("DATABASE_URL", &self.database.url)
