@@ -81,6 +81,7 @@ impl<'a> Fleet<'a> {
 
     /// Gives all that any replica logged.
     pub async fn stop(mut self) -> String {
+        self.balancer.0.lock().clear();
         for replica in self.replicas {
             self.logs += &replica.stop().await.stderr;
         }

@@ -1,18 +1,26 @@
 //! Orders being placed and changed at Shopify.
 
-use std::time::Duration;
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
+    time::Duration,
+};
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use serde_json::{Value, json};
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
-use crate::harness::Shopify;
+use crate::{harness::Shopify, receiver::Receiver};
 
 /// An order's one tag counts its changes, so that any two of its states can be put in order.
 const LAST_STEP: u32 = 4;
 /// Around the second that Shopmoor leaves between two fetches, so that some changes merge and some do not.
 const LONGEST_PAUSE_MS: u64 = 1200;
+/// No order is placed while this many wait to be shipped, or a slow machine would fall ever further behind.
+const MOST_WAITING: usize = 12;
 
 pub struct Order {
     pub shop: String,
@@ -55,11 +63,12 @@ pub struct Merchants {
 }
 
 impl Merchants {
-    pub fn start(shopify: &Shopify, shops: &[String], dice: &mut StdRng) -> Self {
-        let (mut tasks, stop) = (JoinSet::new(), CancellationToken::new());
+    pub fn start(shopify: &Shopify, shops: &[String], receiver: &Arc<Receiver>, dice: &mut StdRng) -> Self {
+        let (mut tasks, stop, placed) = (JoinSet::new(), CancellationToken::new(), Arc::default());
         for shop in shops {
             let (shopify, dice) = (Shopify::at(shopify.url.clone()), StdRng::from_rng(dice));
-            tasks.spawn(Merchant { shopify, shop: shop.clone(), dice, stop: stop.clone() }.trade());
+            let merchant = Merchant { shopify, shop: shop.clone(), dice, stop: stop.clone() };
+            tasks.spawn(merchant.trade(Arc::clone(&placed), receiver.clone()));
         }
         Self { tasks, stop }
     }
@@ -79,10 +88,17 @@ struct Merchant {
 }
 
 impl Merchant {
-    async fn trade(mut self) -> Vec<Order> {
+    async fn trade(mut self, placed: Arc<AtomicUsize>, receiver: Arc<Receiver>) -> Vec<Order> {
         let mut orders = Vec::new();
         while !self.stop.is_cancelled() {
-            orders.push(self.sell(true).await);
+            // A few never get shipped before the pass, since the webhook of their payment was dropped.
+            let due = placed.load(Ordering::Relaxed) * 9 / 10;
+            if due < receiver.received().shipments.len() + MOST_WAITING {
+                placed.fetch_add(1, Ordering::Relaxed);
+                orders.push(self.sell(true).await);
+            } else {
+                self.pause().await;
+            }
         }
         // Chance seldom drops all of an order's webhooks, and only the pass can find such a one.
         orders.push(self.sell(false).await);
@@ -99,10 +115,14 @@ impl Merchant {
             let status = if step < paid_at { "pending" } else { "paid" };
             let change = json!({ "id": id, "financial_status": status, "tags": [step.to_string()], "webhook": webhook });
             self.shopify.act_with(&self.shop, "update-order", change).await;
-            let pause = Duration::from_millis(self.dice.random_range(0..LONGEST_PAUSE_MS));
-            self.stop.run_until_cancelled(tokio::time::sleep(pause)).await;
+            self.pause().await;
         }
         let webhooks = usize::from(is_announced) + if webhook { LAST_STEP as usize } else { 0 };
         Order { shop: self.shop.clone(), id, webhooks }
+    }
+
+    async fn pause(&mut self) {
+        let pause = Duration::from_millis(self.dice.random_range(0..LONGEST_PAUSE_MS));
+        self.stop.run_until_cancelled(tokio::time::sleep(pause)).await;
     }
 }

@@ -124,7 +124,7 @@ impl Receiver {
     }
 
     /// It never looks at what it has shipped before: only the key stands between a repeat and a second parcel.
-    async fn ship(&self, shop: &str, order: &str) {
+    async fn ship(self: Arc<Self>, shop: String, order: String) {
         let (path, parcel) =
             (format!("shops/{shop}/orders/{order}/fulfillments"), json!({ "tracking": { "number": order } }));
         let fulfil = |replica: &str| {
@@ -137,7 +137,7 @@ impl Receiver {
         received.repeats += answer.repeats;
         if answer.status == 201 {
             received.confirmations += 1;
-            received.shipments.entry(order.to_owned()).or_default().insert(answer.body);
+            received.shipments.entry(order).or_default().insert(answer.body);
         } else {
             received.refusals.push(format!("{path} got {} {}", answer.status, answer.body));
         }
@@ -160,7 +160,8 @@ async fn receive(State(receiver): State<Arc<Receiver>>, headers: HeaderMap, body
     };
     let fate = receiver.luck.lock().as_mut().map_or(Fate::Accepted, Luck::deal);
     if fate != Fate::FailedBeforeWork && data["financial_status"] == "paid" && data["state"] == "waiting" {
-        receiver.ship(shop, order).await;
+        // In a task, so that the work goes on if Shopmoor hangs up, and may meet its own repeat.
+        tokio::spawn(receiver.clone().ship(shop.to_owned(), order.to_owned())).await.unwrap();
     }
     receiver.received().arrivals.get_mut(order).unwrap()[place].fate = fate;
     if fate == Fate::Accepted { StatusCode::OK } else { StatusCode::INTERNAL_SERVER_ERROR }

@@ -51,7 +51,7 @@ impl<'a> RoundTrip<'a> {
         world.shopify.add_fault(lose_the_first).await;
         let receiver = Receiver::start(balancer.clone(), tenant.clone(), StdRng::from_rng(dice)).await;
         let reader = Reader::start(balancer, tenant.clone());
-        let merchants = Merchants::start(&world.shopify, &tenant.shops, dice);
+        let merchants = Merchants::start(&world.shopify, &tenant.shops, &receiver, dice);
         Self { world, tenant, merchants, receiver, reader }
     }
 
