@@ -17,7 +17,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     fleet::Balancer,
-    harness::{CLIENT_SECRET, http},
+    harness::{CLIENT_SECRET, DEADLINE, http},
     rise,
     shops::Tenant,
 };
@@ -99,7 +99,7 @@ impl Load {
     }
 
     async fn count(&self, what: &str, more: usize, reading: fn(&Tally) -> usize) {
-        rise(what, more, || reading(&self.traffic.tally.lock())).await;
+        rise(what, more, DEADLINE, || reading(&self.traffic.tally.lock())).await;
     }
 
     pub async fn stop(self) -> Tally {

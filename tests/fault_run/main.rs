@@ -30,7 +30,7 @@ use serde_json::json;
 
 use door::Door;
 use fleet::{Balancer, Fleet};
-use harness::{Database, World, eventually};
+use harness::{Database, World, eventually, within};
 use load::Load;
 use outage::Outage;
 use round_trip::RoundTrip;
@@ -117,11 +117,11 @@ async fn no_shop_webhook_or_order_is_lost_to_kills_outages_and_lost_replies() {
     verdict.assert_holds();
 }
 
-/// Waits until a count has risen by `more`. The deadline is for each step, so only a standstill fails.
-async fn rise(what: &str, more: usize, read: impl Fn() -> usize) {
+/// Waits until a count has risen by `more`. `patience` is for each step, so only a standstill fails.
+async fn rise(what: &str, more: usize, patience: Duration, read: impl Fn() -> usize) {
     let start = read();
     for step in start..start + more {
-        eventually(what, async || read() > step).await;
+        within(patience, what, async || read() > step).await;
     }
 }
 

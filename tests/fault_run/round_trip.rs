@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::{
     fleet::Balancer,
-    harness::{DEADLINE, World},
+    harness::World,
     merchants::{Merchants, Order, Progress},
     reader::{Read, Reader},
     receiver::{Received, Receiver},
@@ -22,6 +22,8 @@ use crate::{
 const UNRELIABLE_WEBHOOKS: f64 = 0.3;
 /// The first fulfilments lose their replies for certain, and later ones by chance, as any request does.
 const FULFILMENTS_UNANSWERED: usize = 3;
+/// An event may wait a minute for its fetch, behind the flood's, and then for a dead replica's leases and a retry.
+const PATIENCE: Duration = Duration::from_secs(180);
 
 pub struct Outcome {
     pub orders: Vec<Order>,
@@ -57,7 +59,7 @@ impl<'a> RoundTrip<'a> {
 
     /// Waits until this many more orders are fulfilled, so that the next fault meets a loop that is moving.
     pub async fn carry(&self, orders: usize) {
-        rise("orders are fulfilled", orders, || self.receiver.received().shipments.len()).await;
+        rise("orders are fulfilled", orders, PATIENCE, || self.receiver.received().shipments.len()).await;
     }
 
     pub async fn stop_orders(&mut self) -> Vec<Order> {
@@ -81,7 +83,7 @@ impl<'a> RoundTrip<'a> {
     /// It gives up at a standstill, so that the verdict can name what is missing.
     async fn catch_up(&self, orders: &[Order]) {
         let (mut fewest, mut moved) = (usize::MAX, Instant::now());
-        while moved.elapsed() < DEADLINE {
+        while moved.elapsed() < PATIENCE {
             let left = self.unfinished(orders);
             if self.receiver.ask_for_retries().await == 0 && left == 0 {
                 return;
