@@ -2,7 +2,7 @@ use anyhow::ensure;
 use jiff::Timestamp;
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{output, session::with_app, tenants::Choice};
+use super::{events::warn_of_silence, output, session::with_app, tenants::Choice};
 use crate::{
     app::App,
     clock::read_time,
@@ -67,13 +67,14 @@ pub(super) enum One {
     /// Send an endpoint a test event, and show its reply
     Test { id: String },
     /// Send an endpoint one event again, or all since a time
+    #[command(group = clap::ArgGroup::new("which").required(true))]
     Replay {
         id: String,
         /// A time such as 2026-01-31T09:00:00Z, or a date
-        #[arg(long, value_parser = read_time, required_unless_present = "event", conflicts_with = "event")]
+        #[arg(long, value_parser = read_time, group = "which")]
         since: Option<Timestamp>,
         /// An event's id
-        #[arg(long)]
+        #[arg(long, group = "which")]
         event: Option<EventId>,
     },
     /// Give an endpoint a new secret, and print it this once; the old one signs too for a day
@@ -111,6 +112,7 @@ pub(super) async fn run(command: Command) -> anyhow::Result<()> {
         Command::Create { url, takes, tenant, json } => {
             let tenant = tenant.id(app).await?;
             let (endpoint, secret) = app.endpoints(&tenant).create(&url, &takes.types, &takes.shops).await?;
+            warn_of_silence(app, &tenant, &endpoint.filter).await?;
             if json {
                 return output::json(&app.endpoints(&tenant).describe(endpoint).await?.with_secret(&secret));
             }

@@ -20,9 +20,12 @@ use crate::{
     config::Role,
     connections::Connections,
     events::{Feed, FeedError, read_filter},
-    model::text::one_line,
+    model::{
+        events::{EventFilter, fits},
+        text::one_line,
+    },
     outbound::{Message, Outbound, SigningSecret},
-    shopify::admin::TokenError,
+    shopify::{admin::TokenError, topics::ShopifyTopic},
     store::events::Head,
 };
 
@@ -77,6 +80,7 @@ async fn follow(
     Tail { tenant, types, shops, since, json, forward_to }: Tail,
 ) -> anyhow::Result<()> {
     let (tenant, filter) = (tenant.id(app).await?, read_filter(app, &types, &shops)?);
+    warn_of_silence(app, &tenant, &filter).await?;
     let feed = Feed { base: app, tenant: &tenant, filter: &filter };
     let forward = match forward_to {
         Some(url) => Some(Forward::to(app, &tenant, &url).await?),
@@ -105,6 +109,26 @@ async fn follow(
             other => other?,
         }
     }
+}
+
+/// These are no errors, since the shop may be about to connect, or the topic to be relayed.
+pub(super) async fn warn_of_silence(app: &App, tenant: &str, filter: &EventFilter) -> anyhow::Result<()> {
+    for shop in &filter.shops {
+        if app.store.shop(shop).await?.is_none_or(|row| row.tenant != tenant) {
+            output::note(format_args!("{shop} is not one of {tenant}'s shops, so it has no new events."));
+        }
+    }
+    let relayed = app.store.relayed_topics(tenant).await?;
+    let relayed =
+        Vec::from_iter(relayed.iter().filter_map(|name| Some(ShopifyTopic::named(name)?.event_type())));
+    for pattern in filter.types.iter().filter(|pattern| pattern.starts_with("shopify.")) {
+        if !relayed.iter().any(|kind| fits(pattern, kind)) {
+            output::note(format_args!(
+                "No relayed topic gives {pattern}: name one with `shopmoor topics add`."
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn summary(head: &Head, json: &str) -> String {

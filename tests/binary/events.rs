@@ -82,6 +82,8 @@ async fn the_demos_key_reaches_its_shops_at_once_and_tail_shows_and_forwards_an_
         Command::new(folder.path(), "events tail --json --since 2020-01-01 --type order.created").spawn();
     past.word_after("order.created").await;
     assert_eq!(past.output().json_lines(), [event]);
+    let mut mistyped = Command::new(folder.path(), "events tail --shop harbor-goods").spawn();
+    assert_eq!(mistyped.word_after("harbor-goods.myshopify.com is ").await, "not");
     assert_eq!(demo_in(folder.path()).spawn().word_after("API key: ").await, key);
 }
 
@@ -94,8 +96,9 @@ async fn commands_manage_an_endpoint_that_a_server_then_reaches_without_the_envi
     let run = async |line: String| Command::new(folder.path(), &line).ok().await;
     let made =
         run(format!("endpoints create {url} --type order.* --type shopify.* --shop harbour-goods --json"))
-            .await
-            .json();
+            .await;
+    assert_mentions(&made.stderr, "No relayed topic gives shopify.*");
+    let made = made.json();
     let (id, secret) = (made["id"].as_str().unwrap(), made["secret"].as_str().unwrap());
 
     assert_eq!(run(format!("endpoints test {id}")).await.stdout, "200\n");

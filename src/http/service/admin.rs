@@ -41,7 +41,20 @@ pub(crate) struct GraphqlRequest<'a> {
 
 pub(super) fn parse<'a, T: Deserialize<'a>>(body: &'a [u8], shape: &str) -> Reply<T> {
     let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
-    json::parse(body).map_err(|fault| ApiProblem::bad_request(format!("the body must be {shape}: {fault}")))
+    json::parse(body).map_err(|fault| {
+        ApiProblem::bad_request(match fault.is_data().then(|| faulty_field::<T>(body)).flatten() {
+            Some(field) => {
+                format!("the body's `{field}` is wrong: {fault}. /openapi.json gives each field's type")
+            }
+            None => format!("the body must be {shape}: {fault}"),
+        })
+    })
+}
+
+fn faulty_field<'a, T: Deserialize<'a>>(body: &'a [u8]) -> Option<String> {
+    let fault =
+        serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_slice(body)).err()?;
+    fault.path().iter().next().map(|_| crate::model::text::one_line(&fault.path().to_string(), 100))
 }
 
 /// Send GraphQL to a shop

@@ -19,6 +19,7 @@ async fn a_refused_address_type_or_shop_gets_400_and_changes_nothing() {
         (json!({ "url": "nowhere" }), "whole address"),
         (json!({ "url": receiver.url, "types": ["order.paid"] }), "no event has the type order.paid"),
         (json!({ "url": receiver.url, "type": "order.*" }), "unknown field `type`"),
+        (json!({ "url": receiver.url, "types": "order.*" }), "the body's `types` is wrong"),
         (json!({}), "missing field `url`"),
     ] {
         let reply = service.request(Method::POST, "endpoints").json(&body).fetch().await;

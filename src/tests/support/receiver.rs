@@ -91,7 +91,10 @@ impl Answer {
             Self::Text(code, text) => (status(code), text).into_response(),
             Self::Header(code, name, value) => (status(code), [(name, value)]).into_response(),
             Self::Hang => std::future::pending().await,
-            Self::After(release) => release.cancelled().await.into_response(),
+            Self::After(release) => {
+                release.cancelled().await;
+                status(200).into_response()
+            }
             Self::Trickle => {
                 Body::from_stream(stream::iter([chunk("slowly")]).chain(stream::pending())).into_response()
             }
