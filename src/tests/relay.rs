@@ -57,7 +57,7 @@ async fn a_topic_that_cannot_be_relayed_is_named_and_changes_nothing() {
         (json!(["metaobjects/create"]), "filter"),
         (json!(["audit_events/admin_api_activity"]), "Pub/Sub"),
         (json!(many), "50 topics"),
-        (json!("refunds/create"), "a list of `topics`"),
+        (json!("refunds/create"), "the body's `topics` is wrong"),
     ] {
         assert_contains(
             problem(
