@@ -29,8 +29,7 @@ pub(crate) async fn fulfilment_orders(
 
     let open = found.all.iter().filter(|each| !has_ended(&each.status));
     let shown = open.flat_map(|each| &each.line_items.nodes).map(|line| line.remaining_quantity.max(0));
-    let unshipped = ordered.lines.iter().map(|line| line.unshipped);
-    let hidden = unshipped.fold(0, i64::saturating_add) - shown.fold(0, i64::saturating_add);
+    let hidden = ordered.unshipped() - shown.fold(0, i64::saturating_add);
 
     let mut warnings = Vec::new();
     if !found.refused.is_empty() {

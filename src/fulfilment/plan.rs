@@ -89,7 +89,7 @@ fn everything(left: &Fulfillable, order: &Outstanding) -> Result<(Vec<Consignmen
         }
         warnings.push(Warning { code: Code::PickUp, detail });
     }
-    let hidden = order.lines.iter().map(|line| line.unshipped).fold(0, i64::saturating_add) - left.items;
+    let hidden = order.unshipped() - left.items;
     match (consignments.is_empty(), hidden > 0) {
         (true, true) => Err(Failure::impossible("hidden_items", Warning::hidden(hidden).detail)),
         (true, false) => {

@@ -69,7 +69,7 @@ struct ParcelNode {
     request_status: String,
     fulfill_at: Option<Timestamp>,
     fulfillment_holds: Vec<HoldNode>,
-    supported_actions: Vec<Value>,
+    supported_actions: Actions,
     delivery_method: Option<DeliveryMethod>,
     assigned_location: Value,
     line_items: Nodes<LineNode>,
@@ -98,22 +98,34 @@ struct HoldNode {
     reason_notes: Option<String>,
 }
 
-impl ParcelNode {
-    fn supports(&self, action: &str) -> bool {
-        self.supported_actions.iter().any(|supported| supported["action"] == action)
+/// What Shopify lets this app do with a fulfillment order now.
+#[derive(Deserialize)]
+pub(crate) struct Actions(Vec<Value>);
+
+impl Actions {
+    fn include(&self, action: &str) -> bool {
+        self.0.iter().any(|supported| supported["action"] == action)
     }
 
+    pub(crate) fn allow_fulfilling(&self) -> bool {
+        self.include("CREATE_FULFILLMENT")
+    }
+}
+
+impl ParcelNode {
     fn obstacle(&self) -> Option<Obstacle> {
         let reason = |hold: &HoldNode| match hold.reason_notes.as_deref().filter(|notes| !notes.is_empty()) {
             Some(notes) => one_line(&format!("{}: {notes}", hold.display_reason), 300),
             None => one_line(&hold.display_reason, 300),
         };
         Some(match self.status.as_str() {
-            _ if self.supports("CREATE_FULFILLMENT") => return None,
+            _ if self.supported_actions.allow_fulfilling() => return None,
             "ON_HOLD" => Obstacle::OnHold(self.fulfillment_holds.iter().map(reason).collect()),
             "SCHEDULED" => Obstacle::Scheduled(self.fulfill_at),
             "INCOMPLETE" => Obstacle::Incomplete,
-            _ if self.supports("REQUEST_FULFILLMENT") || self.request_status != "UNSUBMITTED" => {
+            _ if self.supported_actions.include("REQUEST_FULFILLMENT")
+                || self.request_status != "UNSUBMITTED" =>
+            {
                 Obstacle::FulfilmentService
             }
             _ => Obstacle::Unexplained,

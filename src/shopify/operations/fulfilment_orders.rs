@@ -7,7 +7,11 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Nodes, Paging, fulfilment::DeliveryMethod, orders::order_gid};
+use super::{
+    Nodes, Paging,
+    fulfilment::{Actions, DeliveryMethod},
+    orders::order_gid,
+};
 use crate::shopify::admin::{Admin, AdminError, is_about_protected_data};
 
 /// Of five each.
@@ -42,17 +46,11 @@ pub(crate) struct FulfilmentOrder {
     pub request_status: String,
     pub fulfill_at: Option<Timestamp>,
     pub fulfillment_holds: Vec<Hold>,
-    supported_actions: Vec<Value>,
+    pub supported_actions: Actions,
     pub assigned_location: Location,
     pub delivery_method: Option<DeliveryMethod>,
     pub destination: Option<Destination>,
     pub line_items: Nodes<Line>,
-}
-
-impl FulfilmentOrder {
-    pub(crate) fn can_be_fulfilled(&self) -> bool {
-        self.supported_actions.iter().any(|supported| supported["action"] == "CREATE_FULFILLMENT")
-    }
 }
 
 #[derive(Deserialize)]

@@ -21,6 +21,12 @@ pub(crate) struct Outstanding {
     pub is_cut_short: bool,
 }
 
+impl Outstanding {
+    pub(crate) fn unshipped(&self) -> i64 {
+        self.lines.iter().map(|line| line.unshipped).fold(0, i64::saturating_add)
+    }
+}
+
 pub(crate) struct OrderLine {
     pub id: String,
     pub sku: Option<String>,

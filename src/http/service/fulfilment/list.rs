@@ -118,7 +118,7 @@ impl From<shopify::FulfilmentOrder> for FulfillmentOrder {
             id: bare_id(&node.id).to_owned(),
             status: node.status.to_lowercase(),
             request_status: node.request_status.to_lowercase(),
-            can_fulfill: node.can_be_fulfilled(),
+            can_fulfill: node.supported_actions.allow_fulfilling(),
             fulfill_at: node.fulfill_at,
             holds: node.fulfillment_holds.into_iter().map(hold).collect(),
             location: FulfillmentLocation { name: node.assigned_location.name },
