@@ -1,9 +1,11 @@
 //! Webhook deliveries, once they are in. `key_id IS NOT NULL` marks the few that still hold a payload.
 
-use jiff::Timestamp;
-use sqlx::any::AnyRow;
+use std::collections::HashSet;
 
-use super::{Store, Stored, Tx, fields, scalar, shops::tenants_shop, sql};
+use jiff::Timestamp;
+use sqlx::{AssertSqlSafe, any::AnyRow};
+
+use super::{Store, Stored, Tx, fields, rows::pack, scalar, shops::tenants_shop, sql};
 use crate::model::{Sealed, ShopDomain, named_enum};
 
 named_enum! {
@@ -170,22 +172,25 @@ impl Store {
 }
 
 impl Tx {
-    /// Ends a waiting delivery and erases its payload. False if it was no longer waiting.
-    pub(crate) async fn finish_delivery(
+    /// Ends deliveries and erases their payloads. Gives those that were still waiting.
+    pub(crate) async fn finish_deliveries(
         &mut self,
-        id: i64,
+        ids: &[i64],
         state: DeliveryState,
         note: &str,
         expires_at: Timestamp,
-    ) -> Stored<bool> {
-        let finish = sql!(
-            concat!(
-                drop_payload!(),
-                "state = $2, note = $3, expires_at = $4, attempts = attempts + 1 WHERE id = $1 AND state = 'waiting'"
-            ),
-            [id, state, note, expires_at]
-        );
-        finish.changes_a_row(self.connection()).await
+    ) -> Stored<HashSet<i64>> {
+        if ids.is_empty() {
+            return Ok(HashSet::new());
+        }
+        let query = AssertSqlSafe(format!(
+            "{} state = $2, note = $3, expires_at = $4, attempts = attempts + 1
+             WHERE id {} AND state = 'waiting' RETURNING id",
+            drop_payload!(),
+            self.backend.among("$1")
+        ));
+        let finish = sql!(query, [pack(ids)?, state, note, expires_at]);
+        Ok(finish.all(self.connection(), scalar).await?.into_iter().collect())
     }
 
     /// Counts an attempt, and has the delivery wait until `run_at`. With none, it has failed.
@@ -230,16 +235,13 @@ impl Tx {
 
     /// Erases the payloads and exports about a customer, or about any order that has been erased.
     pub(crate) async fn redact_deliveries(&mut self, shop: &ShopDomain, customer: Option<i64>) -> Stored<()> {
-        let redact = sql!(
-            concat!(
-                drop_payload!(),
-                "state = 'ignored', note = 'erased at the customer''s request'
-             WHERE key_id IS NOT NULL AND shop = $1 AND (customer_id = $2 OR EXISTS (
-                 SELECT 1 FROM orders
-                 WHERE orders.shop = $1 AND orders.id = order_id AND orders.state = 'erased'))"
-            ),
-            [shop, customer.unwrap_or(0)]
-        );
-        redact.run(self.connection()).await
+        let redact = AssertSqlSafe(format!(
+            "{} state = 'ignored', note = 'erased at the customer''s request' WHERE id IN (
+                 SELECT id FROM deliveries {} WHERE key_id IS NOT NULL AND shop = $1 AND (customer_id = $2 OR EXISTS (
+                     SELECT 1 FROM orders WHERE orders.shop = $1 AND orders.id = order_id AND orders.state = 'erased')))",
+            drop_payload!(),
+            self.backend.through("deliveries_held")
+        ));
+        sql!(redact, [shop, customer.unwrap_or(0)]).run(self.connection()).await
     }
 }

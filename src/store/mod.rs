@@ -46,6 +46,8 @@ use tokio::sync::broadcast;
 
 use columns::{fields, get, name_and_number, scalar};
 use recent_shops::RecentShops;
+#[cfg(test)]
+pub(crate) use statement::MADE as STATEMENTS_MADE;
 use statement::sql;
 
 const LONGEST_CLOSE: Duration = Duration::from_secs(10);

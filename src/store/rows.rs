@@ -29,6 +29,11 @@ impl Backend {
         }
     }
 
+    /// Follows a table's name. SQLite has no statistics, so it takes all of a shop's or an endpoint's rows to be few.
+    pub(super) fn through(self, index: &str) -> String {
+        if self == Self::Sqlite { format!("INDEXED BY {index}") } else { String::new() }
+    }
+
     /// The function that makes a JSON array of its arguments.
     pub(super) fn json_array(self) -> &'static str {
         if self == Self::Sqlite { "json_array" } else { "json_build_array" }

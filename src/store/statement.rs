@@ -17,6 +17,12 @@ macro_rules! sql {
 }
 pub(super) use sql;
 
+#[cfg(test)]
+thread_local! {
+    /// Every text so far, so that a test can ask the database how it runs them.
+    pub(crate) static MADE: std::cell::RefCell<std::collections::BTreeSet<String>> = Default::default();
+}
+
 #[must_use]
 pub(super) struct Statement(Query<'static, Any, AnyArguments>);
 
@@ -29,6 +35,9 @@ type Read<T> = fn(&AnyRow) -> Stored<T>;
 
 impl Statement {
     pub(super) fn new(text: impl SqlSafeStr) -> Self {
+        let text = text.into_sql_str();
+        #[cfg(test)]
+        MADE.with_borrow_mut(|made| made.insert(text.as_str().to_owned()));
         Self(sqlx::query(text))
     }
 

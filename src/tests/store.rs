@@ -1,9 +1,13 @@
-//! Opening the database.
+//! Opening the database, and how it finds rows.
 
 use futures_util::future::join_all;
+use sqlx::{AnyConnection, AssertSqlSafe, Connection, Row};
 
 use super::support::*;
-use crate::store::Store;
+use crate::{
+    model::{ShopDomain, events::EndpointId},
+    store::{STATEMENTS_MADE, Store},
+};
 
 #[tokio::test(flavor = "multi_thread")]
 async fn replicas_that_start_together_on_an_empty_database_all_come_up() {
@@ -36,4 +40,35 @@ async fn a_missing_sqlite_file_is_created_with_its_folder_for_this_user_alone() 
     let file = folder.path().join("new folder/shops.db");
     Store::open(&format!("sqlite://{}", file.display())).await.unwrap().close().await;
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[tokio::test]
+async fn sqlite_finds_a_few_rows_without_walking_all_of_a_shops_or_an_endpoints() {
+    let folder = tempfile::tempdir().unwrap();
+    let url = format!("sqlite://{}/shops.db", folder.path().display());
+    let (store, shop) = (Store::open(&url).await.unwrap(), ShopDomain::parse("a.myshopify.com").unwrap());
+    STATEMENTS_MADE.take();
+    store.attempts_for(EndpointId(1), &[1]).await.unwrap();
+    let mut tx = store.begin().await.unwrap();
+    tx.erased_orders(&shop, &[1]).await.unwrap();
+    tx.redact_events(&shop, &[1], (Some(1), Some(1))).await.unwrap();
+    tx.redact_deliveries(&shop, Some(1)).await.unwrap();
+    tx.commit().await.unwrap();
+
+    let (mut connection, mut steps) = (AnyConnection::connect(&url).await.unwrap(), Vec::new());
+    for statement in STATEMENTS_MADE.take() {
+        let plan = sqlx::raw_sql(AssertSqlSafe(format!("EXPLAIN QUERY PLAN {statement}")));
+        steps.extend(
+            plan.fetch_all(&mut connection).await.unwrap().iter().map(|step| step.get::<String, _>(3)),
+        );
+    }
+    let walks = |step: &&String| {
+        let ends_widely = ["(shop=?)", "(endpoint=?)", "state=?)"].iter().any(|end| step.ends_with(end));
+        ends_widely || (step.starts_with("SCAN") && !step.contains("VIRTUAL"))
+    };
+    // That index holds only the few that still have a payload.
+    assert_eq!(
+        Vec::from_iter(steps.iter().filter(walks)),
+        ["SEARCH deliveries USING INDEX deliveries_held (shop=?)"]
+    );
 }

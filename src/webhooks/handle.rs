@@ -7,7 +7,7 @@ use super::{KEEP_RECORDS, Webhooks};
 use crate::{
     base::{Actor, Occasion},
     clock::{MOST_ATTEMPTS, retry_delay},
-    feature::{Call, Gathered, Outcome},
+    feature::{Call, Gathered, Outcome, Share},
     model::{ShopDomain, text::one_line},
     shopify::admin::{AdminError, TokenError},
     store::{
@@ -45,11 +45,11 @@ impl Webhooks<'_> {
             let Some(row) = tx.lock_shop(shop).await? else {
                 return Ok(None);
             };
-            let mut gathered = Gathered::default();
+            let mut joining = Vec::new();
             for (held, outcome) in due.iter().zip(outcomes) {
-                this.settle(&mut tx, &row, held, outcome, &mut gathered).await?;
+                this.settle(&mut tx, &row, held, outcome, &mut joining).await?;
             }
-            gathered.write(base, &mut tx, &row).await?;
+            this.settle_together(&mut tx, &row, joining).await?;
             tx.commit().await?;
         }
         self.base.store.next_delivery_due(shop).await
@@ -78,7 +78,7 @@ impl Webhooks<'_> {
         row: &Shop,
         held: &Held,
         outcome: anyhow::Result<Outcome>,
-        gathered: &mut Gathered,
+        joining: &mut Vec<(i64, Share)>,
     ) -> Stored<()> {
         let (shop, now, attempts) = (&held.shop, self.base.now(), held.attempts.saturating_add(1));
         let next_try = now + retry_delay(attempts);
@@ -89,7 +89,11 @@ impl Webhooks<'_> {
                 let was_waiting = tx.keep_export(held.id, &note, &result).await?;
                 return if was_waiting { effect(self.base, tx, row).await } else { Ok(()) };
             }
-            Ok(Outcome::Done | Outcome::Commit(_) | Outcome::Join(_)) => (DeliveryState::Done, ""),
+            Ok(Outcome::Join(share)) => {
+                joining.push((held.id, share));
+                return Ok(());
+            }
+            Ok(Outcome::Done | Outcome::Commit(_)) => (DeliveryState::Done, ""),
             Err(failure) => {
                 let (error, is_last) = (one_line(&format!("{failure:#}"), 500), attempts >= MOST_ATTEMPTS);
                 tracing::warn!(
@@ -105,12 +109,21 @@ impl Webhooks<'_> {
                 return tx.postpone_delivery(held.id, &error, (!is_last).then_some(next_try)).await;
             }
         };
-        let was_waiting = tx.finish_delivery(held.id, state, note, now + KEEP_RECORDS).await?;
+        let finished = tx.finish_deliveries(&[held.id], state, note, now + KEEP_RECORDS).await?;
         match outcome {
-            Ok(Outcome::Commit(effect)) if was_waiting => effect(self.base, tx, row).await?,
-            Ok(Outcome::Join(share)) if was_waiting => gathered.add(share),
-            _ => {}
+            Ok(Outcome::Commit(effect)) if finished.contains(&held.id) => effect(self.base, tx, row).await,
+            _ => Ok(()),
         }
-        Ok(())
+    }
+
+    async fn settle_together(&self, tx: &mut Tx, row: &Shop, joining: Vec<(i64, Share)>) -> Stored<()> {
+        let ids: Vec<_> = joining.iter().map(|(id, _)| *id).collect();
+        let finished =
+            tx.finish_deliveries(&ids, DeliveryState::Done, "", self.base.now() + KEEP_RECORDS).await?;
+        let mut gathered = Gathered::default();
+        for (_, share) in joining.into_iter().filter(|(id, _)| finished.contains(id)) {
+            gathered.add(share);
+        }
+        gathered.write(self.base, tx, row).await
     }
 }

@@ -13,9 +13,10 @@ impl Tx {
     async fn erase_events(&mut self, condition: &str, bind: impl Fn(Statement) -> Statement) -> Stored<()> {
         let erasures = [
             format!(
-                "DELETE FROM attempts WHERE (endpoint, seq) IN (
+                "DELETE FROM attempts {} WHERE (endpoint, seq) IN (
                      SELECT endpoints.id, seq FROM (SELECT tenant, seq FROM events WHERE {condition}) AS erased
-                     JOIN endpoints ON endpoints.tenant = erased.tenant)"
+                     JOIN endpoints ON endpoints.tenant = erased.tenant)",
+                self.backend.through("attempts_by_event")
             ),
             format!("DELETE FROM events WHERE {condition}"),
         ];

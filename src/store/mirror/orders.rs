@@ -127,11 +127,13 @@ impl Tx {
         if ids.is_empty() {
             return Ok(Vec::new());
         }
+        // Each is looked up by its key, so that the database cannot walk all of the shop's erased orders instead.
         let query = AssertSqlSafe(format!(
-            "SELECT id FROM orders WHERE shop = $1 AND id {} AND state = 'erased' AND seen_at = $3",
-            self.backend.among("$2")
+            "SELECT wanted FROM {}
+             WHERE (SELECT seen_at FROM orders WHERE shop = $1 AND id = wanted AND state || '' = 'erased') = $3",
+            self.backend.given("$2", "wanted BIGINT")
         ));
-        sql!(query, [shop, pack(ids)?, FOR_GOOD]).all(self.connection(), scalar).await
+        sql!(query, [shop, pack_ids(ids)?, FOR_GOOD]).all(self.connection(), scalar).await
     }
 }
 

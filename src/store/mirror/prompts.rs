@@ -84,13 +84,18 @@ impl Tx {
     }
 
     /// Deletes those that have had their rest. Gives the time when the next of any kind is due.
+    ///
+    /// It stops at the first that wants a fetch, or every fetch of a backlog would read through all the rest.
     pub(crate) async fn tidy_prompts(
         &mut self,
         place: Place<'_>,
         now: Timestamp,
     ) -> Stored<Option<Timestamp>> {
         let delete = sql!(
-            "DELETE FROM mirror_prompts WHERE shop = $1 AND resource = $2 AND due_at <= $3 AND asked = 0",
+            "DELETE FROM mirror_prompts WHERE shop = $1 AND resource = $2 AND asked = 0 AND due_at <= COALESCE((
+                 SELECT due_at FROM mirror_prompts WHERE shop = $1 AND resource = $2 AND due_at <= $3 AND asked > 0
+                 ORDER BY due_at LIMIT 1
+             ), $3)",
             [place.shop, place.resource, now]
         );
         delete.run(self.connection()).await?;

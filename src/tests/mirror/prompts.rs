@@ -1,6 +1,6 @@
 //! From a webhook to a fetch.
 
-use crate::tests::support::*;
+use crate::{store::mirror::Place, tests::support::*};
 
 #[tokio::test]
 async fn many_objects_share_a_query_and_a_burst_about_one_makes_two() {
@@ -30,6 +30,25 @@ async fn many_objects_share_a_query_and_a_burst_about_one_makes_two() {
         (world.db.count("mirror_prompts").await, world.db.count("jobs WHERE kind = 'fetch-objects'").await),
         (0, 0)
     );
+}
+
+#[tokio::test]
+async fn tidying_reads_no_further_than_the_start_of_a_backlog() {
+    let (world, app, shop) = connected().await;
+    for (id, asked) in [(1, 0), (2, 1), (3, 0)] {
+        let columns = "(shop, resource, id, asked, lost_a_part, changed_at, due_at)";
+        let values = format!("('{}', 'orders', {id}, {asked}, 0, 0, {id})", shop.domain);
+        world.db.execute(&format!("INSERT INTO mirror_prompts {columns} VALUES {values}")).await;
+    }
+    let (mut tx, place) =
+        (app.store.begin().await.unwrap(), Place { shop: &shop.domain, resource: "orders" });
+    let next = tx.tidy_prompts(place, world.clock.now()).await.unwrap();
+    tx.commit().await.unwrap();
+    assert_eq!((next.unwrap().as_millisecond(), world.db.count("mirror_prompts").await), (2, 2));
+
+    app.enqueue("fetch-objects", &shop, "orders").await;
+    app.work().await;
+    assert_eq!(world.db.count("mirror_prompts WHERE asked = 0").await, 0);
 }
 
 #[tokio::test]
