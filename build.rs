@@ -173,18 +173,37 @@ mod assets {
         if pkg.exists() {
             fs::remove_dir_all(&pkg)?;
         }
+        let mut config = walrus::ModuleConfig::new();
+        config.strict_validate(false).generate_name_section(!release).generate_producers_section(!release);
+        let mut module = config.parse(&read(module)?)?;
+        drop_lazy_hydration(&mut module);
         wasm_bindgen_cli_support::Bindgen::new()
-            .input_path(module)
+            .input_module(name, module)
             .out_name(name)
             .web(true)?
             .typescript(false)
-            .remove_name_section(release)
-            .remove_producers_section(release)
             .generate(&pkg)
             .map_err(|error| format!("wasm-bindgen failed: {error:#}"))?;
         // The name that cargo-leptos gives it, so that one page suits both builds.
         fs::rename(pkg.join(format!("{name}_bg.wasm")), pkg.join(format!("{name}.wasm")))?;
         Ok(pkg)
+    }
+
+    /// Each of Leptos's `AnyView`s points to a second way of hydrating it, so the linker keeps that. Only
+    /// `hydrate_lazy` would call it, and we call `hydrate_body`. Emptied here, it saves 11 kB of the download.
+    fn drop_lazy_hydration(module: &mut walrus::Module) {
+        let is_lazy = |name: &str| {
+            name.contains("8into_any13hydrate_async")
+                && name.contains("closure")
+                && !name.contains("drop_in_place")
+        };
+        let functions = module.funcs.iter().filter(|function| function.name.as_deref().is_some_and(is_lazy));
+        for id in functions.map(walrus::Function::id).collect::<Vec<_>>() {
+            let walrus::FunctionKind::Local(function) = &mut module.funcs.get_mut(id).kind else { continue };
+            let mut body = function.builder_mut().func_body();
+            body.instrs_mut().clear();
+            body.unreachable();
+        }
     }
 
     fn collect(folder: &Path, prefix: &str, files: &mut Files) -> Result<()> {

@@ -55,6 +55,10 @@ pub(crate) fn jitter(duration: Duration) -> Duration {
     duration.mul_f64(rand::random_range(0.75..=1.0))
 }
 
+pub(crate) fn start_of_hour(time: Timestamp) -> Timestamp {
+    Timestamp::from_second(time.as_second().div_euclid(3600) * 3600).unwrap_or(time)
+}
+
 /// A time that a person typed. The fault reads on from the field's name.
 pub(crate) fn read_time(text: &str) -> Result<Timestamp, &'static str> {
     // An offset's plus sign that was not escaped arrives as a space.
@@ -81,6 +85,11 @@ pub(crate) fn relative(time: Timestamp, now: Timestamp) -> String {
     if time > now { format!("in {span}") } else { format!("{span} ago") }
 }
 
+/// The starts of the last 24 hours, oldest first and ending with this one.
+pub(crate) fn last_day(now: Timestamp) -> [Timestamp; 24] {
+    std::array::from_fn(|place| start_of_hour(now) - HOUR * (23 - place as u32))
+}
+
 /// To the minute, for staff, whose own zone the server does not know.
 pub(crate) fn in_utc(time: Timestamp) -> String {
     time.strftime("%-d %b %Y, %H:%M UTC").to_string()
@@ -89,9 +98,4 @@ pub(crate) fn in_utc(time: Timestamp) -> String {
 /// The same to the second, for things that follow each other closely.
 pub(crate) fn exactly_in_utc(time: Timestamp) -> String {
     time.strftime("%-d %b, %H:%M:%S UTC").to_string()
-}
-
-/// To the minute, in a shop's own zone.
-pub(crate) fn in_zone(time: Timestamp, zone: &TimeZone) -> String {
-    zone.to_datetime(time).strftime("%-d %b %Y, %H:%M").to_string()
 }

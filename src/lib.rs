@@ -85,6 +85,7 @@ cfg_if::cfg_if! {
         mod fulfilment;
         mod gateway;
         mod http;
+        mod language;
         mod sandbox;
         mod staff;
     }

@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import { appFrame, HARBOUR, installAt, visit } from "../support/admin.ts";
+import { appFrame, HARBOUR, installAt, pressControl, visit } from "../support/admin.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { installAndSync } from "../support/orders.ts";
 import { button, card, signIn } from "../support/staff.ts";
@@ -20,7 +20,7 @@ test("every page reads correctly before its WASM arrives", async ({ page, demo, 
     ["/", "Up to date"],
     ["/orders", order.name],
     [`/orders/${order.id}`, order.name],
-    ["/connection", "read_orders"],
+    ["/connection", "View orders"],
   ] as const) {
     await visit(page, demo, path);
     const app = page.frameLocator("#app-frame");
@@ -39,4 +39,15 @@ test("merchants do not download the staff's pages", async ({ page, demo }) => {
   await signIn(page, demo);
 
   expect(asked).toEqual(["merchant", "shopmoor"]);
+});
+
+test("the download does not wait for an ID token", async ({ page, demo }) => {
+  await installAndSync(page, demo);
+  await page.route("**/id-token", () => undefined);
+  await pressControl(page, "Expire ID token");
+  const download = page.waitForRequest("**/*.wasm");
+  await pressControl(page, "Reload frame");
+
+  await download;
+  await expect(page.frameLocator("#app-frame").getByText("One moment…")).toBeVisible();
 });

@@ -7,6 +7,8 @@ pub(crate) enum Actor {
     /// Whoever approved a code grant at Shopify, which does not say who that was.
     Consent,
     Staff(String),
+    /// Someone who has not signed in, by their network address.
+    Visitor(String),
     ApiKey(String),
     CommandLine,
     Worker,
@@ -28,6 +30,7 @@ impl fmt::Display for Actor {
             Self::Merchant(user_id) => write!(f, "merchant {user_id}"),
             Self::Consent => f.write_str("merchant"),
             Self::Staff(email) => write!(f, "staff {email}"),
+            Self::Visitor(address) => write!(f, "visitor at {address}"),
             Self::ApiKey(name) => write!(f, "API key {name}"),
             Self::CommandLine => f.write_str("command line"),
             Self::Worker => f.write_str("worker"),

@@ -2,6 +2,7 @@
 
 mod actor;
 mod apps;
+mod audit;
 pub(crate) mod idempotency;
 mod occasion;
 mod refusal;
@@ -16,7 +17,7 @@ use crate::{
 pub(crate) use actor::Actor;
 pub(crate) use apps::Apps;
 pub(crate) use occasion::{Occasion, Start};
-pub(crate) use refusal::{Refusal, Served, no_such_order};
+pub(crate) use refusal::{Refusal, Served, Setback};
 pub(crate) use trial::Trial;
 
 #[derive(Clone)]

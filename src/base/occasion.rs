@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::Base;
 use crate::{
-    model::{Event, ShopDomain, events::EndpointId, text::one_line},
-    store::{Stored, Tx, audit_log::AuditEntry, tenant_log::TenantEntry},
+    model::{Event, ShopDomain, events::EndpointId},
+    store::{Stored, Tx},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -73,34 +73,5 @@ impl Base {
             tx.enqueue(kind, shop, &start.payload, self.now() + start.after).await?;
         }
         Ok(())
-    }
-
-    /// Adds to the audit log of what is the tenant's own.
-    pub(crate) async fn log_for_tenant(&self, tx: &mut Tx, tenant: &str, detail: String) -> Stored<()> {
-        let entry = TenantEntry { at: self.now(), actor: self.actor.to_string(), detail };
-        tracing::info!(
-            tenant,
-            actor = entry.actor,
-            detail = entry.detail,
-            "a tenant's endpoints or topics changed"
-        );
-        tx.audit_tenant(tenant, &entry).await
-    }
-
-    /// Puts an API key's change in the shop's audit log. It comes before the call, so that a crash cannot hide one.
-    pub(crate) async fn note_change(&self, shop: &ShopDomain, what: &str) -> Stored<()> {
-        let (actor, detail) = (self.actor.to_string(), one_line(what, 300));
-        let mut tx = self.store.begin().await?;
-        tx.audit(shop, &AuditEntry { at: self.now(), event: Event::ChangeSent, actor, detail }).await?;
-        tx.commit().await
-    }
-
-    /// Adds to the shop's audit log.
-    pub(crate) async fn log(&self, tx: &mut Tx, shop: &ShopDomain, event: Event, detail: &str) -> Stored<()> {
-        let entry =
-            AuditEntry { at: self.now(), event, actor: self.actor.to_string(), detail: detail.to_owned() };
-        tracing::info!(%shop, %event, actor = entry.actor, detail, "a connection changed");
-        self.announce(tx, shop, Occasion::Logged(event)).await?;
-        tx.audit(shop, &entry).await
     }
 }

@@ -1,4 +1,5 @@
 use crate::{
+    model::{ShopDomain, money::Money},
     shopify::admin::{AdminError, TokenError},
     store::StoreError,
     vault::VaultError,
@@ -20,6 +21,8 @@ pub(crate) enum Refusal {
     /// The shop is locked until it subscribes.
     #[error("{0}")]
     NeedsPlan(String),
+    #[error(transparent)]
+    Setback(#[from] Setback),
     /// The connection, Shopify or the database failed.
     #[error(transparent)]
     Failed(#[from] AdminError),
@@ -27,8 +30,44 @@ pub(crate) enum Refusal {
 
 pub(crate) type Served<T> = Result<T, Refusal>;
 
-pub(crate) fn no_such_order() -> Refusal {
-    Refusal::NotFound("there is no such order in this shop: find it in the list of orders".to_owned())
+/// A refusal that only a merchant meets. Their page puts it in their language, so the text here is only its cause.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Setback {
+    #[error("there is no such order")]
+    NoSuchOrder,
+    #[error("Shopify does not show the order")]
+    OrderHidden,
+    #[error("no item has a quantity")]
+    NothingChosen,
+    #[error("the order is being fulfilled elsewhere")]
+    OrderBusy,
+    #[error("the order has changed since the form was drawn")]
+    OrderChanged,
+    #[error("Shopify has not confirmed the fulfilment")]
+    Unconfirmed,
+    #[error("Shopify refused the fulfilment")]
+    FulfilmentRefused(String),
+    #[error("there is no such plan")]
+    NoSuchPlan,
+    #[error("the shop has subscribed already")]
+    AlreadySubscribed,
+    #[error("the plan has no usage")]
+    NoUsage,
+    #[error("the cap is not an amount above {0}")]
+    CapTooLow(Money),
+    #[error("the approval page is not in the shop's admin")]
+    ForeignApproval,
+    #[error("Shopify hosts the plans")]
+    HostedPlans,
+    #[error("billing is off")]
+    NoPlans,
+    #[error("the invitation is spent")]
+    InvitationSpent,
+    /// With the shop that is looking at it.
+    #[error("the invitation is for another shop")]
+    InvitationElsewhere(ShopDomain),
+    #[error("another tenant has the shop")]
+    Taken,
 }
 
 impl From<TokenError> for Refusal {

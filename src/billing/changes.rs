@@ -2,7 +2,7 @@
 
 use super::{Billing, Standing};
 use crate::{
-    base::{Refusal, Served},
+    base::{Served, Setback},
     clock::DAY,
     config::{Plan, Pricing},
     connections::Merchant,
@@ -34,15 +34,14 @@ impl<'a> Billing<'a> {
             (None, [only]) => Some(only),
             _ => plans.iter().find(|plan| Some(plan.handle.as_str()) == handle),
         };
-        let plan =
-            plan.ok_or_else(|| Refusal::NotFound("there is no such plan: reload the page".to_owned()))?;
+        let plan = plan.ok_or(Setback::NoSuchPlan)?;
         let standing = self.live_standing(merchant).await?;
         if standing
             .subscription
             .as_ref()
             .is_some_and(|held| handle.is_none() || held.handle.as_deref() == handle)
         {
-            return Err(Refusal::Conflict("this shop has already subscribed: reload the page".to_owned()));
+            return Err(Setback::AlreadySubscribed.into());
         }
         let back = self.base.urls_of(&merchant.record).app_in_admin(merchant.shop(), "/plan");
         let admin = self.admin_while_active(merchant)?;
@@ -56,16 +55,9 @@ impl<'a> Billing<'a> {
         self.plans()?;
         let line =
             self.live_standing(merchant).await?.subscription.and_then(|subscription| subscription.usage);
-        let line = line.ok_or_else(|| {
-            Refusal::Conflict("this shop's plan charges no usage: reload the page".to_owned())
-        })?;
+        let line = line.ok_or(Setback::NoUsage)?;
         let cap = Money::new(typed.trim(), line.cap.currency()).filter(|cap| cap.units() > line.cap.units());
-        let cap = cap.ok_or_else(|| {
-            Refusal::BadInput(format!(
-                "the new cap must be more than {}: type an amount with no symbol and no commas",
-                line.cap
-            ))
-        })?;
+        let cap = cap.ok_or_else(|| Setback::CapTooLow(line.cap.clone()))?;
         self.approval_page(merchant, &self.admin_while_active(merchant)?.propose_cap(&line, &cap).await?)
     }
 
@@ -80,24 +72,16 @@ impl<'a> Billing<'a> {
     }
 
     fn approval_page(&self, merchant: &Merchant, address: &str) -> Served<String> {
-        self.base.urls_of(&merchant.record).allowed_exit(merchant.shop(), address).ok_or_else(|| {
-            Refusal::Conflict(
-                "Shopify's approval page is not in this shop's admin, so it was not opened: try again"
-                    .to_owned(),
-            )
-        })
+        let allowed = self.base.urls_of(&merchant.record).allowed_exit(merchant.shop(), address);
+        Ok(allowed.ok_or(Setback::ForeignApproval)?)
     }
 
     /// With whether their charges are tests.
     fn plans(&self) -> Served<(&'a [Plan], bool)> {
         match &self.base.settings.pricing {
             Some(Pricing::Plans { plans, is_test }) => Ok((plans, *is_test)),
-            Some(Pricing::Hosted { .. }) => {
-                Err(Refusal::Conflict("plans are chosen on Shopify's pricing page".to_owned()))
-            }
-            None => {
-                Err(Refusal::NotFound("this app charges nothing, so there is no plan to change".to_owned()))
-            }
+            Some(Pricing::Hosted { .. }) => Err(Setback::HostedPlans.into()),
+            None => Err(Setback::NoPlans.into()),
         }
     }
 }

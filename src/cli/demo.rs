@@ -78,7 +78,7 @@ pub(super) async fn run(arguments: Arguments) -> anyhow::Result<()> {
     if let Some(link) = app.staff().set_up_link().await? {
         let token = link.rsplit('=').next().unwrap_or_default();
         app.staff()
-            .join(
+            .redeem_link(
                 token,
                 Joining { business: "Demo Company", email: STAFF_EMAIL, password: password.as_str().into() },
             )

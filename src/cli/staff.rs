@@ -25,7 +25,7 @@ pub(super) enum Command {
         #[arg(long)]
         admin: bool,
     },
-    /// End a member's password and sessions, and print a link with which they choose another
+    /// End a member's password, second factor, single sign-on and sessions, and print a link that lets them in
     Reset { email: String },
     /// End a member's sessions
     SignOut { email: String },
@@ -60,6 +60,7 @@ fn list(members: Vec<Member>, json: bool) -> anyhow::Result<()> {
     if json {
         return output::json(&members);
     }
+    let yes_or_no = |has| if has { "yes" } else { "no" }.to_owned();
     let row = |member: Member| {
         let role = if member.is_admin { "administrator" } else { "member" };
         [
@@ -67,9 +68,14 @@ fn list(members: Vec<Member>, json: bool) -> anyhow::Result<()> {
             member.tenant,
             role.to_owned(),
             if member.has_password { "set" } else { "not chosen yet" }.to_owned(),
+            yes_or_no(member.has_second_factor),
+            yes_or_no(member.has_sso),
         ]
     };
-    output::table(["EMAIL", "TENANT", "ROLE", "PASSWORD"], members.into_iter().map(row))
+    output::table(
+        ["EMAIL", "TENANT", "ROLE", "PASSWORD", "SECOND FACTOR", "SSO"],
+        members.into_iter().map(row),
+    )
 }
 
 fn link(url: &str) -> anyhow::Result<()> {

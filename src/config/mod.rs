@@ -63,6 +63,7 @@ pub struct Settings {
     pub(crate) allowed_networks: Vec<ipnet::IpNet>,
     /// The tenant that a new shop joins instead of one of its own. Only the demo has one.
     pub(crate) home_tenant: Option<&'static str>,
+    pub(crate) oidc: Option<Oidc>,
     pub(crate) slack_url: Option<SecretString>,
     pub(crate) pricing: Option<Pricing>,
     pub(crate) trial_days: u32,
@@ -96,6 +97,14 @@ pub(crate) struct StaticShop {
     pub shop: ShopDomain,
     pub access_token: SecretString,
     pub webhook_secret: Option<SecretString>,
+}
+
+/// The provider of the staff's single sign-on, and this server's client there.
+#[derive(Debug)]
+pub(crate) struct Oidc {
+    pub issuer: String,
+    pub client_id: String,
+    pub secret: SecretString,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -182,6 +191,7 @@ impl Settings {
                 .unwrap_or(0),
             allowed_networks: r.optional(&["SHOPMOOR_ALLOWED_NETWORKS"], parse::networks).unwrap_or_default(),
             home_tenant: None,
+            oidc: read_oidc(r),
             slack_url: r
                 .optional(&["SLACK_WEBHOOK_URL"], |text| Ok(parse::secure_url(text)?.as_str().into())),
             trial_days: pricing::read_trial_days(r, pricing.as_ref()),
@@ -253,6 +263,19 @@ fn read_static_shop(r: &mut Reader<'_>) -> Option<StaticShop> {
     let token = r.required(&[token_name], "the static token of SHOPIFY_SHOP_DOMAIN", parse::secret);
     let webhook_secret = r.optional(&["SHOPIFY_WEBHOOK_SECRET"], parse::secret);
     Some(StaticShop { shop: shop?, access_token: token?, webhook_secret })
+}
+
+fn read_oidc(r: &mut Reader<'_>) -> Option<Oidc> {
+    let names = ["SHOPMOOR_OIDC_ISSUER", "SHOPMOOR_OIDC_CLIENT_ID", "SHOPMOOR_OIDC_CLIENT_SECRET"];
+    if names.iter().all(|name| r.raw(name).is_none()) {
+        return None;
+    }
+    let issuer = r.required(&names[..1], "the address of the provider of single sign-on", parse::issuer);
+    let client_id = r.required(&names[1..2], "this server's client id at that provider", |text| {
+        parse::secret(text).map(|_| text.to_owned())
+    });
+    let secret = r.required(&names[2..], "this server's client secret at that provider", parse::secret);
+    Some(Oidc { issuer: issuer?, client_id: client_id?, secret: secret? })
 }
 
 fn read_log(r: &mut Reader<'_>) -> LogSettings {

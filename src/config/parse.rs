@@ -116,7 +116,15 @@ pub(super) fn loopback_origin(text: &str) -> Parsed<String> {
     )
 }
 
-pub(super) fn secure_url(text: &str) -> Parsed<Url> {
+pub(super) fn issuer(text: &str) -> Parsed<String> {
+    let url = secure_url(text)?;
+    let is_bare = url.query().is_none() && url.fragment().is_none() && !url.authority().contains('@');
+    check(is_bare, "must have no user name, query or fragment, as in https://login.example.com")?;
+    check(!url.path().contains("/.well-known/"), "must end before /.well-known/, which Shopmoor adds")?;
+    Ok(text.to_owned())
+}
+
+pub(crate) fn secure_url(text: &str) -> Parsed<Url> {
     let url = Url::parse(text).ok();
     let url = url.filter(|url| url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url)));
     url.ok_or_else(|| "must start with https://, or with http:// on localhost".to_owned())

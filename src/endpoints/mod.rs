@@ -1,6 +1,7 @@
 //! A tenant's endpoints: the addresses to which its events are pushed.
 
 mod deliver;
+mod flow;
 mod manage;
 mod record;
 mod replay;
@@ -19,6 +20,7 @@ use crate::{
         sealed::ENDPOINT_SECRET,
     },
 };
+pub(crate) use flow::Flow;
 pub(crate) use manage::{Change, TURNED_OFF};
 pub(crate) use replay::{Replay, TEST_TYPE};
 pub(crate) use report::{AttemptBody, EndpointBody, EndpointWithSecret, Fate, Receipt};

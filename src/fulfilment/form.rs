@@ -8,7 +8,7 @@ use tracing::Instrument;
 
 use super::dispatch::{Attempt, Consignment, Dispatch, IN_DOUBT, Pick, check, new_mark};
 use crate::{
-    base::{Base, Refusal, Served, no_such_order},
+    base::{Base, Refusal, Served, Setback},
     connections::{Connections, Merchant},
     model::{order::parse_id, text::optional_line},
     shopify::{
@@ -41,11 +41,11 @@ pub(crate) async fn fulfil(
     merchant: &Merchant,
     mut form: Fulfilment,
 ) -> Served<()> {
-    let order = parse_id("Order", &form.order).ok_or_else(no_such_order)?;
+    let order = parse_id("Order", &form.order).ok_or(Setback::NoSuchOrder)?;
     form.quantities.retain(|(_, quantity)| *quantity > 0);
     // To Shopify, an empty list means everything.
     if form.quantities.is_empty() {
-        return Err(Refusal::BadInput("nothing was chosen: give at least one item a quantity".to_owned()));
+        return Err(Setback::NothingChosen.into());
     }
     let dispatch = Dispatch {
         base: base.clone(),
@@ -57,26 +57,23 @@ pub(crate) async fn fulfil(
     };
     // In a task of its own, so that a closed tab does not leave the claim held.
     let task = tokio::spawn(async move { claim_and_send(&dispatch, &form).await }.in_current_span());
-    task.await.unwrap_or_else(|_| Err(still_unknown()))
+    task.await.unwrap_or_else(|_| Err(Setback::Unconfirmed.into()))
 }
 
 async fn claim_and_send(dispatch: &Dispatch, form: &Fulfilment) -> Served<()> {
     let (claim, holder) = (digest(&format!("{} {}", dispatch.shop, form.remaining)), new_mark());
     let now = dispatch.base.now();
     if !dispatch.base.store.claim_fulfilment(&claim, &holder, now, now + IN_DOUBT).await? {
-        return Err(still_unknown());
+        return Err(Setback::Unconfirmed.into());
     }
     let outcome = match dispatch.in_turn(send(dispatch, form)).await {
         // Shopify may yet carry it out, so the claim stays whatever is seen now.
         Ok(Some(Err(Refusal::Failed(AdminError::OutcomeUnknown { .. })))) => {
             let has_changed = matches!(check(unchanged(dispatch, form)).await, Ok(None));
-            return has_changed.then_some(()).ok_or_else(still_unknown);
+            return has_changed.then_some(()).ok_or(Setback::Unconfirmed.into());
         }
         Ok(Some(certain)) => certain,
-        Ok(None) => {
-            let why = "this order is being fulfilled elsewhere, so nothing was sent: check what is left";
-            Err(Refusal::Conflict(why.to_owned()))
-        }
+        Ok(None) => Err(Setback::OrderBusy.into()),
         Err(error) => Err(error.into()),
     };
     dispatch.release(&claim, &holder).await;
@@ -84,17 +81,13 @@ async fn claim_and_send(dispatch: &Dispatch, form: &Fulfilment) -> Served<()> {
 }
 
 async fn send(dispatch: &Dispatch, form: &Fulfilment) -> Served<()> {
-    let parcel = check(unchanged(dispatch, form)).await?.ok_or_else(|| {
-        let why =
-            "these items have been fulfilled or changed meanwhile, so nothing was sent: check what is left";
-        Refusal::Conflict(why.to_owned())
-    })?;
+    let parcel = check(unchanged(dispatch, form)).await?.ok_or(Setback::OrderChanged)?;
     let consignment = consignment_of(parcel, form);
     let attempt = Attempt::new(&check(dispatch.fulfilments()).await?, dispatch.base.now());
     match dispatch.send(&consignment).await {
         Ok(_) => Ok(()),
         Err(AdminError::Refused { status: 200, message, .. }) => {
-            Err(Refusal::BadInput(format!("Shopify refused: {message}")))
+            Err(Setback::FulfilmentRefused(message).into())
         }
         Err(unknown @ AdminError::OutcomeUnknown { .. }) => {
             // Only to claim it, so that a service which lost its own reply does not take this one.
@@ -121,12 +114,6 @@ fn consignment_of(parcel: Parcel, form: &Fulfilment) -> Consignment {
 async fn unchanged(dispatch: &Dispatch, form: &Fulfilment) -> Result<Option<Parcel>, AdminError> {
     let parcels = dispatch.admin.fulfillable(dispatch.order).await?.parcels;
     Ok(parcels.into_iter().find(|parcel| remaining_of(parcel) == form.remaining))
-}
-
-fn still_unknown() -> Refusal {
-    let why = "these items were sent to Shopify, which has not confirmed them: \
-               reload shortly, and if they are still unfulfilled after ten minutes, send them again";
-    Refusal::Conflict(why.to_owned())
 }
 
 /// None if every field is blank.

@@ -1,5 +1,6 @@
 //! What a tenant's services can do with an API key: read its shops, and call Shopify through our client.
 
+mod console;
 mod policy;
 
 use serde_json::value::RawValue;
@@ -17,6 +18,7 @@ use crate::{
     store::{Stored, api_keys::ApiKey, shops::Shop},
     vault::ticket::digest,
 };
+pub(crate) use console::ask_as_staff;
 
 /// A caller whose key has been verified. It reaches its tenant's shops, or those of them that it names, and no others.
 pub(crate) struct Gateway {
@@ -60,12 +62,7 @@ impl Gateway {
     /// A shop to call or read from.
     pub(crate) async fn shop(&self, typed: &str) -> Served<Shop> {
         let shop = self.record(typed).await?;
-        if self.base.is_locked(&shop).await? {
-            return Err(Refusal::NeedsPlan(format!(
-                "the trial of {} has ended and it has no plan: its merchant can subscribe on the app's Plan page",
-                shop.domain
-            )));
-        }
+        require_unlocked(&self.base, &shop).await?;
         Ok(shop)
     }
 
@@ -182,4 +179,14 @@ impl Gateway {
         }
         Ok(self.admin(&shop).rest_as_written(method, path, body).await?)
     }
+}
+
+async fn require_unlocked(base: &Base, shop: &Shop) -> Served<()> {
+    if base.is_locked(shop).await? {
+        return Err(Refusal::NeedsPlan(format!(
+            "the trial of {} has ended and it has no plan: its merchant can subscribe on the app's Plan page",
+            shop.domain
+        )));
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The router. Each kind of caller has a folder, with its routes and the check that comes before them.
 
+mod api_reference;
 mod limits;
 mod merchant;
 mod openapi;
@@ -23,7 +24,7 @@ use axum::{
 };
 use leptos::config::LeptosOptions;
 
-use crate::app::App;
+use crate::{app::App, language::Locale};
 use limits::{Budget, bots, rate};
 pub(crate) use pages::assets::leptos_options;
 use pages::{PageLoad, assets};
@@ -36,6 +37,8 @@ struct Site {
     leptos: Arc<LeptosOptions>,
     limits: Arc<rate::Limits>,
     budget: Arc<Budget>,
+    /// Set while a merchant or a customer is being answered. Staff and programs get English, and the bare cause.
+    reader: Option<Locale>,
 }
 
 impl FromRequestParts<Self> for Site {
@@ -59,6 +62,7 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
     let site = Site {
         limits: Arc::new(rate::Limits::new(&app.base)),
         budget: Arc::default(),
+        reader: None,
         app,
         leptos: Arc::new(leptos),
     };
@@ -69,6 +73,8 @@ pub(crate) fn router(app: App, leptos: LeptosOptions) -> Router {
         .merge(shopify::routes(&site))
         .merge(operator::routes())
         .route("/openapi.json", get(openapi::show))
+        .route("/docs", get(api_reference::show))
+        .route("/labels/{digest}/{language}", get(assets::labels))
         .route("/assets/{build}/{*path}", get(assets::bundled))
         .fallback(not_found)
         .layer(from_fn_with_state(site.clone(), request_log::record))
@@ -80,11 +86,7 @@ async fn not_found(site: Site, request: Parts) -> Response {
         return file;
     }
     let framing = PageLoad::read(&request).find_app(&site, &request).await.framing();
-    site.message_page(
-        StatusCode::NOT_FOUND,
-        &framing,
-        "Page not found",
-        "There is no page at this address.",
-        None,
-    )
+    let site = site.for_whoever_sent(&request);
+    let (title, text) = (site.say("ui-not-found"), site.say("ui-not-found-text"));
+    site.message_page(StatusCode::NOT_FOUND, &framing, &title, &text, None)
 }

@@ -115,6 +115,10 @@ impl Modify for Finish {
     }
 }
 
+pub(super) fn document() -> openapi::OpenApi {
+    Routes::openapi().merge_from(service::fulfilment::Described::openapi())
+}
+
 pub(super) async fn show() -> Json<openapi::OpenApi> {
-    Json(Routes::openapi().merge_from(service::fulfilment::Described::openapi()))
+    Json(document())
 }

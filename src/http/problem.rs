@@ -153,6 +153,7 @@ impl From<Refusal> for ApiProblem {
             Refusal::Conflict(why) => Self::new(StatusCode::CONFLICT, "conflict", why),
             Refusal::TooMany(why) => Self::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", why),
             Refusal::NeedsPlan(why) => Self::new(StatusCode::PAYMENT_REQUIRED, "plan_required", why),
+            Refusal::Setback(why) => Self::new(StatusCode::CONFLICT, "conflict", why.to_string()),
             Refusal::Failed(error) => error.into(),
         }
     }

@@ -32,6 +32,7 @@ use crate::{
 };
 pub(crate) use coverage::{Coverage, State};
 pub(crate) use drive::{Depth, Report};
+pub(crate) use overview::Overview;
 pub(crate) use pages::{MOST_FOR_A_CUSTOMER, OrderDetail, Orders};
 pub(crate) use progress::{Kind, Sweep};
 pub(crate) use resource::{About, Resource};

@@ -11,7 +11,7 @@ use super::{
     resource::{Origin, Reading, Resource},
 };
 use crate::{
-    base::{Base, Refusal, Served, no_such_order},
+    base::{Base, Refusal, Served, Setback},
     connections::{Connections, Merchant},
     model::{
         Page, ShopDomain,
@@ -65,7 +65,7 @@ impl Orders<'_> {
 
     /// Asks Shopify, and keeps what it says. Without an answer, our own copy serves.
     pub(crate) async fn detail(&self, merchant: &Merchant, id: &str) -> Served<OrderDetail> {
-        let id = parse_id("Order", id).ok_or_else(no_such_order)?;
+        let id = parse_id("Order", id).ok_or(Setback::NoSuchOrder)?;
         let live = self.fetch(merchant, id).await;
         match (self.base.store.order(merchant.shop(), id).await?, live) {
             (_, Err(Refusal::Failed(stale @ AdminError::Token(TokenError::NeedsNewIdToken)))) => {
@@ -73,7 +73,7 @@ impl Orders<'_> {
             }
             (Some(order), live) => Ok(OrderDetail { order, live }),
             (None, Err(failure @ Refusal::Failed(_))) => Err(failure),
-            (None, _) => Err(no_such_order()),
+            (None, _) => Err(Setback::NoSuchOrder.into()),
         }
     }
 
@@ -81,10 +81,7 @@ impl Orders<'_> {
         let (admin, at) = (self.connections.admin_for(merchant), self.base.now());
         let (mut reader, ids) = (Reader::<Order>::new(admin.clone(), merchant.scopes()), [id]);
         let deadline = Instant::now() + PAGE_PATIENCE;
-        let order = by(deadline, reader.by_id(&ids)).await?.pop().flatten().ok_or_else(|| {
-            let why = "Shopify does not show this order: it was deleted, or is more than 60 days old";
-            Refusal::NotFound(why.to_owned())
-        })?;
+        let order = by(deadline, reader.by_id(&ids)).await?.pop().flatten().ok_or(Setback::OrderHidden)?;
         let state = order.state;
         let (mut tx, shop) =
             Mirror { base: self.base, connections: self.connections }.lock_row(merchant.shop()).await?;

@@ -25,9 +25,13 @@ pub(crate) use connection::{Connection, Event, Reason, ShopDetails};
 pub(crate) use page::Page;
 pub use scopes::Scopes;
 pub use shop_domain::{InvalidShop, ShopDomain};
-pub(crate) use staff::{Member, Tenant};
+pub(crate) use staff::{Member, SignInRules, Tenant};
 #[cfg(feature = "library")]
-pub(crate) use {connection::TokenKind, sealed::Sealed, staff::ShopFilter};
+pub(crate) use {
+    connection::TokenKind,
+    sealed::Sealed,
+    staff::{Area, ShopFilter, SignInMethod},
+};
 
 /// Declares an enum whose variants have one name in the database, in JSON and on the command line.
 macro_rules! named_enum {

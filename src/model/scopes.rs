@@ -33,6 +33,12 @@ impl Scopes {
         self.0.iter().map(String::as_str)
     }
 
+    /// Shopify also reports the read scope that each write scope implies, which only lengthens a list.
+    pub(crate) fn without_implied(&self) -> impl Iterator<Item = &str> {
+        let others = |scope| self.iter().filter(|other| *other != scope).collect::<Scopes>();
+        self.iter().filter(move |scope| !others(*scope).allows(scope))
+    }
+
     /// Whether the set has no member.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

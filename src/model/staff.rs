@@ -20,6 +20,40 @@ pub(crate) struct Member {
     /// An administrator sees and manages every tenant.
     pub is_admin: bool,
     pub has_password: bool,
+    pub has_second_factor: bool,
+    /// Whether they are bound to a subject at a provider of single sign-on.
+    pub has_sso: bool,
+}
+
+/// What an administrator requires of everyone who signs in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SignInRules {
+    pub second_factor: bool,
+    pub sso: bool,
+}
+
+#[cfg(feature = "library")]
+super::named_enum! {
+    /// How a session began.
+    pub(crate) enum SignInMethod {
+        Password = "password",
+        Sso = "sso",
+        /// With the link that a reset gave, while single sign-on was required.
+        Reset = "reset",
+    }
+}
+
+#[cfg(feature = "library")]
+super::named_enum! {
+    /// What an entry of the administrators' audit log is about.
+    pub(crate) enum Area {
+        SignIns = "sign-ins",
+        Staff = "staff",
+        Keys = "keys",
+        Apps = "apps",
+        Endpoints = "endpoints",
+        Console = "console",
+    }
 }
 
 #[cfg(feature = "library")]

@@ -1,4 +1,4 @@
-//! One bounded HTTP exchange with Shopify.
+//! One bounded HTTP exchange, with Shopify or a provider of single sign-on.
 
 use std::{error::Error, sync::Arc, time::Duration};
 
@@ -26,14 +26,14 @@ const PASSED_ON: [&str; 5] = [
 /// The headers of a client's latest reply that are worth passing on, whether or not it was a success.
 pub(crate) type Heard = Arc<Mutex<Vec<(&'static str, HeaderValue)>>>;
 
-pub(super) struct Reply {
+pub(crate) struct Reply {
     pub status: u16,
     pub headers: HeaderMap,
     pub body: Bytes,
 }
 
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub(super) enum NoReply {
+pub(crate) enum NoReply {
     /// The request never left, so it is safe to send again.
     #[error("no connection could be made: {0}")]
     NotSent(String),
@@ -75,7 +75,7 @@ pub(crate) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
 }
 
 impl Reply {
-    pub(super) async fn to(
+    pub(crate) async fn to(
         request: RequestBuilder,
         timeout: Duration,
         largest: usize,

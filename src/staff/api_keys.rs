@@ -4,7 +4,7 @@ use super::{Reach, Staff};
 use crate::{
     base::{Refusal, Served},
     events::read_shops,
-    model::text::one_line,
+    model::{Area, text::one_line},
     store::api_keys::ApiKey,
     vault::ticket::{Ticket, digest},
 };
@@ -65,26 +65,26 @@ impl Staff<'_> {
             created_at: self.base.now(),
             last_used_at: None,
         };
-        self.base.store.add_api_key(&digest(&secret), &key).await?;
-        tracing::info!(
-            tenant,
-            name = key.name,
-            can_write,
-            can_bill,
-            actor = key.created_by,
-            "an API key was made"
-        );
+        let mut tx = self.base.store.begin().await?;
+        tx.add_api_key(&digest(&secret), &key).await?;
+        self.commit_logged(tx, Area::Keys, Some(tenant), &format!("made {}", in_words(&key))).await?;
         Ok(secret.into())
     }
 
     /// Every replica refuses the key from its next request on.
     pub(crate) async fn revoke_api_key(&self, reach: Reach<'_>, id: i64) -> Served<()> {
-        if !self.base.store.erase_api_key(reach.tenant(), id).await? {
-            return Err(Refusal::NotFound(format!(
-                "there is no API key with the id {id}: see the list of keys"
-            )));
-        }
-        tracing::info!(id, actor = %&self.base.actor, "an API key was revoked");
-        Ok(())
+        let mut tx = self.base.store.begin().await?;
+        let key = tx.erase_api_key(reach.tenant(), id).await?.ok_or_else(|| {
+            Refusal::NotFound(format!("there is no API key with the id {id}: see the list of keys"))
+        })?;
+        Ok(self
+            .commit_logged(tx, Area::Keys, Some(&key.tenant), &format!("revoked {}", in_words(&key)))
+            .await?)
     }
+}
+
+fn in_words(ApiKey { name, hint, can_write, can_bill, .. }: &ApiKey) -> String {
+    let access = if *can_write { "read-write" } else { "read-only" };
+    let billing = if *can_bill { ", which may charge usage" } else { "" };
+    format!("the {access} key {name} ({hint}…){billing}")
 }

@@ -9,7 +9,7 @@ use crate::{
     base::{Refusal, Served},
     config::{app_toml::AppToml, parse, without_proxy},
     events,
-    model::{Scopes, Sealed, ShopDomain, Status, text::one_line},
+    model::{Area, Scopes, Sealed, ShopDomain, Status, text::one_line},
     shopify::{
         admin::TokenError,
         app::{DEFAULT_NAME, ShopifyApp},
@@ -120,7 +120,7 @@ impl Staff<'_> {
         }
         tx.add_app_secret(&app.client_id, &sealed).await?;
         tx.adopt_shops(&app.client_id).await?;
-        self.commit_to_app(tx, &app, "an app was added").await?;
+        self.commit_to_app(tx, &app, "added the app").await?;
         Ok(app.client_id)
     }
 
@@ -139,7 +139,7 @@ impl Staff<'_> {
         }
         let mut tx = self.base.store.begin().await?;
         tx.change_app(&app).await?;
-        self.commit_to_app(tx, &app, "an app was changed").await?;
+        self.commit_to_app(tx, &app, "changed the scopes or tenant of the app").await?;
         Ok(self.base.store.mark_lacking_scopes(&self.base.settings.scopes).await?)
     }
 
@@ -161,14 +161,14 @@ impl Staff<'_> {
         }
         let mut tx = self.base.store.begin().await?;
         tx.add_app_secret(&app.client_id, &sealed).await?;
-        self.commit_to_app(tx, &app, "an app's secret was rotated").await
+        self.commit_to_app(tx, &app, "rotated the secret of the app").await
     }
 
     pub(crate) async fn retire_app_secret(&self, reach: Reach<'_>, called: &str) -> Served<()> {
         let app = self.app(reach, called).await?.app;
         let mut tx = self.base.store.begin().await?;
         tx.keep_latest_app_secrets(&app.client_id, 1).await?;
-        self.commit_to_app(tx, &app, "an app's old secret was retired").await
+        self.commit_to_app(tx, &app, "retired the old secret of the app").await
     }
 
     pub(crate) async fn remove_app(&self, reach: Reach<'_>, called: &str) -> Served<()> {
@@ -184,7 +184,7 @@ impl Staff<'_> {
                 app.name
             )));
         }
-        self.commit_to_app(tx, &app, "an app was removed").await
+        self.commit_to_app(tx, &app, "removed the app").await
     }
 
     /// A shop that holds an app's tokens must be disconnected first, since no other app could renew them.
@@ -235,9 +235,9 @@ impl Staff<'_> {
     }
 
     async fn commit_to_app(&self, tx: Tx, app: &AppRow, what: &str) -> Served<()> {
-        tx.commit().await?;
+        let detail = format!("{what} {} ({})", app.name, app.client_id);
+        self.commit_logged(tx, Area::Apps, app.tenant.as_deref(), &detail).await?;
         self.base.apps.forget();
-        tracing::info!(app = app.name, client_id = app.client_id, actor = %self.base.actor, "{what}");
         Ok(())
     }
 }

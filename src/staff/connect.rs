@@ -6,7 +6,7 @@ use secrecy::SecretString;
 
 use super::{Reach, Staff, tenants::taken};
 use crate::{
-    base::{Actor, Refusal, Served},
+    base::{Actor, Refusal, Served, Setback},
     connections::{Connections, Merchant},
     model::{Member, ShopDomain},
     store::oauth_states::OauthState,
@@ -83,19 +83,23 @@ impl Staff<'_> {
 
     /// The invited shop, and who invited it.
     pub(crate) async fn invitation(&self, token: &str) -> Served<(ShopDomain, Member)> {
-        self.base.store.invitation(&digest(token), self.base.now()).await?.ok_or_else(spent)
+        Ok(self
+            .base
+            .store
+            .invitation(&digest(token), self.base.now())
+            .await?
+            .ok_or(Setback::InvitationSpent)?)
     }
 
     /// Who invited this merchant's shop, if it can still accept.
     pub(crate) async fn inviter(&self, merchant: &Merchant, token: &str) -> Served<Member> {
         let (shop, inviter) = self.invitation(token).await?;
         if shop != *merchant.shop() {
-            return Err(Refusal::NotFound(format!(
-                "this invitation is for another shop, or another name of this one: ask for one for {}",
-                merchant.shop()
-            )));
+            return Err(Setback::InvitationElsewhere(merchant.shop().clone()).into());
         }
-        self.require_free(&shop, &inviter.tenant).await?;
+        if self.base.store.is_taken(&shop, &inviter.tenant).await? {
+            return Err(Setback::Taken.into());
+        }
         Ok(inviter)
     }
 
@@ -103,7 +107,7 @@ impl Staff<'_> {
         let inviter = self.inviter(merchant, token).await?;
         let mut tx = self.base.store.begin().await?;
         if !tx.spend_invitation(&digest(token)).await? {
-            return Err(spent());
+            return Err(Setback::InvitationSpent.into());
         }
         self.take_shop(tx, merchant.shop(), &inviter.tenant).await
     }
@@ -130,8 +134,4 @@ fn grant(
 ) -> (ShopDomain, OauthState) {
     let return_to = format!("/settings/shops/{shop}?connected=1");
     (shop, OauthState { staff_id: Some(member.id), tenant, return_to, app })
-}
-
-fn spent() -> Refusal {
-    Refusal::NotFound("this invitation has been used or has expired: ask for a new one".to_owned())
 }

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use secrecy::SecretString;
 
-use super::{Staff, members::normal_email, tenants::name_and_id};
+use super::{Admission, Staff, members::normal_email, sessions::needs_sso, tenants::name_and_id};
 use crate::{
     base::{Actor, Refusal, Served},
-    model::Member,
-    store::{Stored, Tx},
+    model::{Area, Member, SignInMethod},
+    store::{Stored, Tx, staff_links::Link, staff_sessions::Session},
     vault::ticket::{Ticket, digest},
 };
 
@@ -17,6 +17,8 @@ const LINK_LIFETIME: Duration = Duration::from_secs(3 * 24 * 60 * 60);
 pub(crate) enum LinkPurpose {
     FirstAdministrator,
     Password(Member),
+    /// An invitation, where passwords let nobody in.
+    Sso(Member),
 }
 
 /// What the person behind a link types. Only the first administrator gives a business and an email.
@@ -32,46 +34,72 @@ impl Staff<'_> {
         if self.base.store.has_administrator().await? {
             return Ok(None);
         }
-        self.commit_with_link(self.base.store.begin().await?, None).await.map(Some)
+        let mut tx = self.base.store.begin().await?;
+        let link = self.add_link(&mut tx, Link::default()).await?;
+        tx.commit().await.map(|()| Some(link))
     }
 
-    pub(super) async fn commit_with_link(&self, mut tx: Tx, staff_id: Option<i64>) -> Stored<String> {
+    pub(super) async fn add_link(&self, tx: &mut Tx, link: Link) -> Stored<String> {
         let ticket = Ticket::new();
         let issuer = if let Actor::Staff(email) = &self.base.actor { Some(email.as_str()) } else { None };
-        tx.add_link(&ticket.digest(), staff_id, issuer, self.base.now() + LINK_LIFETIME).await?;
-        tx.commit().await?;
+        tx.add_link(&ticket.digest(), link, issuer, self.base.now() + LINK_LIFETIME).await?;
         Ok(format!("{}/settings/join?token={}", self.base.settings.app_url, ticket.expose()))
     }
 
     pub(crate) async fn link_purpose(&self, token: &str) -> Served<LinkPurpose> {
-        match self.base.store.link_holder(&digest(token), self.base.now()).await?.ok_or_else(spent)? {
-            Some(id) => Ok(LinkPurpose::Password(self.base.store.member(id).await?.ok_or_else(spent)?)),
-            None => Ok(LinkPurpose::FirstAdministrator),
-        }
+        Ok(self.read_link(token).await?.1)
     }
 
-    /// Spends the link, sets the password and starts a session. Bad input leaves the link unspent.
-    pub(crate) async fn join(&self, token: &str, joining: Joining<'_>) -> Served<Ticket> {
-        let holder = match self.link_purpose(token).await? {
-            LinkPurpose::Password(member) => Some(member.id),
-            LinkPurpose::FirstAdministrator => None,
+    /// With how a session that it starts has begun.
+    async fn read_link(&self, token: &str) -> Served<(SignInMethod, LinkPurpose)> {
+        let link = self.base.store.link(&digest(token), self.base.now()).await?.ok_or_else(spent)?;
+        let needs_sso = self.base.store.sign_in_rules().await?.sso;
+        let purpose = match link.staff_id {
+            Some(id) => {
+                let member = self.base.store.member(id).await?.ok_or_else(spent)?;
+                if needs_sso && !link.is_reset {
+                    LinkPurpose::Sso(member)
+                } else {
+                    LinkPurpose::Password(member)
+                }
+            }
+            // With no administrator left, nobody else could lift the rule.
+            None => LinkPurpose::FirstAdministrator,
+        };
+        Ok((if needs_sso { SignInMethod::Reset } else { SignInMethod::Password }, purpose))
+    }
+
+    pub(crate) async fn join(&self, token: &str, joining: Joining<'_>, client: &str) -> Served<Admission> {
+        let (session, hash) = self.redeem_link(token, joining).await?;
+        self.admit(session, &hash, client).await
+    }
+
+    /// Spends the link and sets the password, whose hash it gives. Bad input leaves the link unspent.
+    pub(crate) async fn redeem_link(&self, token: &str, joining: Joining<'_>) -> Served<(Session, String)> {
+        let (method, holder) = match self.read_link(token).await? {
+            (method, LinkPurpose::Password(member)) => (method, Some(member)),
+            (method, LinkPurpose::FirstAdministrator) => (method, None),
+            (_, LinkPurpose::Sso(_)) => return Err(needs_sso()),
         };
         let hash = self.hash_password(joining.password).await?;
         let mut tx = self.base.store.begin().await?;
-        if !tx.spend_link(&digest(token), holder).await? {
+        if !tx.spend_link(&digest(token), holder.as_ref().map(|member| member.id)).await? {
             return Err(spent());
         }
-        let id = match holder {
-            Some(id) => id,
+        let (id, email, tenant, what) = match holder {
+            Some(Member { id, email, tenant, .. }) => (id, email, tenant, "chose a password"),
             None => {
-                let ((name, tenant), now) = (name_and_id(joining.business)?, self.base.now());
-                tx.add_tenant(&tenant, &name, now).await?;
-                self.add_member(&mut tx, &tenant, &normal_email(joining.email)?, true).await?
+                let ((name, tenant), email) = (name_and_id(joining.business)?, normal_email(joining.email)?);
+                tx.add_tenant(&tenant, &name, self.base.now()).await?;
+                let id = self.add_member(&mut tx, &tenant, &email, true).await?;
+                (id, email, tenant, "became the first administrator")
             }
         };
         tx.set_password(id, Some(&hash)).await?;
-        tx.commit().await?;
-        Ok(self.start_session(id, &hash).await?)
+        let base = &self.base.acting_as(Actor::Staff(email));
+        Staff { base }.commit_logged(tx, Area::Staff, Some(&tenant), what).await?;
+        let member = self.base.store.member(id).await?.ok_or_else(spent)?;
+        Ok((Session { member, method }, hash))
     }
 }
 

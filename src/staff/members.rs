@@ -1,8 +1,8 @@
-use super::{Reach, Staff};
+use super::{Reach, Staff, second_factor::guesses_of};
 use crate::{
     base::{Refusal, Served},
-    model::Member,
-    store::Tx,
+    model::{Area, Member},
+    store::{Tx, staff_links::Link},
 };
 
 const MOST_LISTED: i64 = 2000;
@@ -44,9 +44,12 @@ impl Staff<'_> {
             reach.require_everything()?;
         }
         self.tenant_name(reach, tenant).await?;
-        let mut tx = self.base.store.begin().await?;
-        let id = self.add_member(&mut tx, tenant, &normal_email(email)?, is_admin).await?;
-        Ok(self.commit_with_link(tx, Some(id)).await?)
+        let (email, mut tx) = (normal_email(email)?, self.base.store.begin().await?);
+        let id = self.add_member(&mut tx, tenant, &email, is_admin).await?;
+        let link = self.add_link(&mut tx, Link { staff_id: Some(id), is_reset: false }).await?;
+        let role = if is_admin { "an administrator" } else { "a member" };
+        self.commit_logged(tx, Area::Staff, Some(tenant), &format!("invited {email} as {role}")).await?;
+        Ok(link)
     }
 
     pub(super) async fn add_member(
@@ -64,22 +67,39 @@ impl Staff<'_> {
         tx.add_member(tenant, email, is_admin, self.base.now()).await?.ok_or_else(taken)
     }
 
-    /// Ends the member's password and sessions, and gives a link with which they choose another.
+    /// Ends every way in which the member signs in, and gives a link with which they choose a password.
     /// Whoever holds that link becomes them, so this is for administrators.
     pub(crate) async fn reset(&self, reach: Reach<'_>, email: &str) -> Served<String> {
         reach.require_everything()?;
         let member = self.managed_member(reach, email).await?;
         let mut tx = self.base.store.begin().await?;
         tx.set_password(member.id, None).await?;
-        Ok(self.commit_with_link(tx, Some(member.id)).await?)
+        tx.unbind_subject(member.id).await?;
+        tx.erase_second_factor(member.id).await?;
+        tx.forget_attempts(&guesses_of(&member)).await?;
+        let link = self.add_link(&mut tx, Link { staff_id: Some(member.id), is_reset: true }).await?;
+        self.commit_about(tx, "reset the sign-in of", &member).await?;
+        Ok(link)
     }
 
     pub(crate) async fn remove(&self, reach: Reach<'_>, email: &str) -> Served<()> {
-        Ok(self.base.store.remove_member(self.managed_member(reach, email).await?.id).await?)
+        let member = self.managed_member(reach, email).await?;
+        let mut tx = self.base.store.begin().await?;
+        tx.remove_member(member.id).await?;
+        self.commit_about(tx, "removed", &member).await
     }
 
     pub(crate) async fn end_sessions(&self, reach: Reach<'_>, email: &str) -> Served<()> {
-        Ok(self.base.store.end_sessions_of(self.managed_member(reach, email).await?.id).await?)
+        let member = self.managed_member(reach, email).await?;
+        let mut tx = self.base.store.begin().await?;
+        tx.end_sessions_of(member.id, "").await?;
+        self.commit_about(tx, "ended the sessions of", &member).await
+    }
+
+    /// `what` leads up to the member's address.
+    pub(super) async fn commit_about(&self, tx: Tx, what: &str, member: &Member) -> Served<()> {
+        let detail = format!("{what} {}", member.email);
+        Ok(self.commit_logged(tx, Area::Staff, Some(&member.tenant), &detail).await?)
     }
 
     async fn managed_member(&self, reach: Reach<'_>, email: &str) -> Served<Member> {

@@ -6,24 +6,51 @@ mod apps;
 mod connect;
 mod links;
 mod members;
+mod overview;
 mod password;
+mod provider;
+mod rules;
+mod second_factor;
 mod sessions;
 mod shops;
+mod sso;
 mod tenants;
 
 use crate::{
     base::{Base, Refusal, Served},
-    model::Member,
+    model::{Area, Member, Page},
+    store::{Stored, Tx, tenant_log::TenantEntry},
 };
 pub(crate) use api_keys::KeyPowers;
 pub(crate) use apps::NewApp;
 pub(crate) use links::{Joining, LinkPurpose};
-pub(crate) use sessions::SESSION_LIFETIME;
+pub(crate) use overview::{Concern, Hour, Overview};
+pub(crate) use second_factor::Enrolment;
+pub(crate) use sessions::{Admission, SESSION_LIFETIME, Standing};
+pub(crate) use sso::{Callback, SSO_LIFETIME};
 pub(crate) use tenants::tenant_id;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Staff<'a> {
     pub base: &'a Base,
+}
+
+impl Staff<'_> {
+    /// Commits a change together with its entry in the audit log.
+    async fn commit_logged(&self, mut tx: Tx, area: Area, tenant: Option<&str>, detail: &str) -> Stored<()> {
+        tx.audit_tenant(&self.base.entry(area, tenant, detail)).await?;
+        tx.commit().await
+    }
+
+    pub(crate) async fn audit_log(
+        &self,
+        reach: Reach<'_>,
+        area: Option<Area>,
+        page: u32,
+    ) -> Served<Page<TenantEntry>> {
+        reach.require_everything()?;
+        Ok(Page::fetch(page, |window| self.base.store.audit_entries(area, window)).await?)
+    }
 }
 
 /// Which tenants a caller may see and change.

@@ -2,7 +2,7 @@ use super::{Reach, Staff};
 use crate::{
     base::{Refusal, Served},
     events,
-    model::{ShopDomain, Tenant, text::one_line},
+    model::{Area, ShopDomain, Tenant, text::one_line},
     shopify::admin::TokenError,
     store::{Tx, shops::Shop},
 };
@@ -41,7 +41,7 @@ impl Staff<'_> {
                 "there is already a tenant with the id {id}: choose another name"
             )));
         }
-        tx.commit().await?;
+        self.commit_logged(tx, Area::Staff, Some(&id), &format!("created the tenant {name}")).await?;
         Ok(id)
     }
 

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 use sqlx::any::AnyRow;
 
-use super::{Store, Stored, fields, sql};
+use super::{Store, Stored, Tx, fields, sql};
 use crate::model::ShopDomain;
 
 /// Starts the digest of a key that is limited to some shops, so that an older replica, which would ignore the limit,
@@ -45,8 +45,29 @@ fn key(row: &AnyRow) -> Stored<ApiKey> {
 }
 
 impl Store {
+    pub(crate) async fn api_key(&self, digest: &str) -> Stored<Option<ApiKey>> {
+        sql!(select_keys!("WHERE digest IN ($1, $2)"), [digest, [LIMITED, digest].concat()])
+            .first(&self.reader, key)
+            .await
+    }
+
+    /// One tenant's, or for an administrator everyone's.
+    pub(crate) async fn api_keys(&self, tenant: Option<&str>, limit: i64) -> Stored<Vec<ApiKey>> {
+        let query = sql!(
+            select_keys!("WHERE $1 IN (tenant, '') ORDER BY tenant, id LIMIT $2"),
+            [tenant.unwrap_or_default(), limit]
+        );
+        query.all(&self.reader, key).await
+    }
+
+    pub(crate) async fn mark_key_used(&self, id: i64, now: Timestamp) -> Stored<()> {
+        sql!("UPDATE api_keys SET last_used_at = $2 WHERE id = $1", [id, now]).run(&self.writer).await
+    }
+}
+
+impl Tx {
     /// The database chooses the id.
-    pub(crate) async fn add_api_key(&self, digest: &str, key: &ApiKey) -> Stored<()> {
+    pub(crate) async fn add_api_key(&mut self, digest: &str, key: &ApiKey) -> Stored<()> {
         let digest = [if key.shops.is_empty() { "" } else { LIMITED }, digest].concat();
         sql!(
             "INSERT INTO api_keys (digest, tenant, name, hint, can_write, can_bill, shops, created_by, created_at)
@@ -63,35 +84,16 @@ impl Store {
                 key.created_at
             ]
         )
-        .run(&self.writer)
+        .run(self.connection())
         .await
     }
 
-    pub(crate) async fn api_key(&self, digest: &str) -> Stored<Option<ApiKey>> {
-        sql!(select_keys!("WHERE digest IN ($1, $2)"), [digest, [LIMITED, digest].concat()])
-            .first(&self.reader, key)
-            .await
-    }
-
-    /// One tenant's, or for an administrator everyone's.
-    pub(crate) async fn api_keys(&self, tenant: Option<&str>, limit: i64) -> Stored<Vec<ApiKey>> {
-        let query = sql!(
-            select_keys!("WHERE $1 IN (tenant, '') ORDER BY tenant, id LIMIT $2"),
-            [tenant.unwrap_or_default(), limit]
-        );
-        query.all(&self.reader, key).await
-    }
-
-    /// False if the tenant has no such key.
-    pub(crate) async fn erase_api_key(&self, tenant: Option<&str>, id: i64) -> Stored<bool> {
+    /// None if the tenant has no such key.
+    pub(crate) async fn erase_api_key(&mut self, tenant: Option<&str>, id: i64) -> Stored<Option<ApiKey>> {
         let erase = sql!(
-            "DELETE FROM api_keys WHERE $1 IN (tenant, '') AND id = $2",
+            "DELETE FROM api_keys WHERE $1 IN (tenant, '') AND id = $2 RETURNING *",
             [tenant.unwrap_or_default(), id]
         );
-        erase.changes_a_row(&self.writer).await
-    }
-
-    pub(crate) async fn mark_key_used(&self, id: i64, now: Timestamp) -> Stored<()> {
-        sql!("UPDATE api_keys SET last_used_at = $2 WHERE id = $1", [id, now]).run(&self.writer).await
+        erase.first(self.connection(), key).await
     }
 }

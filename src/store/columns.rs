@@ -5,7 +5,7 @@ use sqlx::{Any, ColumnIndex, Decode, Encode, Row, Type, any::AnyRow, error::BoxD
 
 use super::{Stored, deliveries::DeliveryState};
 use crate::model::{
-    Event, Reason, Scopes, ShopDomain, Status, TokenKind,
+    Area, Event, Reason, Scopes, ShopDomain, SignInMethod, Status, TokenKind,
     events::{AttemptOutcome, EndpointId},
     order::OrderState,
     subscription::Subscription,
@@ -57,7 +57,7 @@ columns! {
     Vec<ShopDomain> => String:
         |shops| Vec::from_iter(shops.iter().map(ShopDomain::as_str)).join(" "),
         |text| Ok(text.split_whitespace().map(ShopDomain::parse).collect::<Result<_, _>>()?);
-    AttemptOutcome, DeliveryState, Event, OrderState, Reason, Status, TokenKind => &'a str:
+    Area, AttemptOutcome, DeliveryState, Event, OrderState, Reason, SignInMethod, Status, TokenKind => &'a str:
         Self::as_ref, |name| Ok(name.parse()?);
 }
 

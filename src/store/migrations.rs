@@ -29,6 +29,7 @@ const MIGRATIONS: &[(&str, &str, &str)] = migrations![
     "0008_idempotency",
     "0009_events",
     "0010_apps",
+    "0011_sign_in",
 ];
 
 impl Store {

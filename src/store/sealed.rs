@@ -1,4 +1,4 @@
-//! The encrypted columns of apps, events and endpoints, as a change of key sees them.
+//! The encrypted columns of apps, events, endpoints and second factors, as a change of key sees them.
 
 use sqlx::{AssertSqlSafe, any::AnyRow};
 
@@ -19,12 +19,13 @@ pub(crate) struct SealedColumn {
 pub(crate) const APP_SECRET: &str = "app-secret";
 pub(crate) const ENDPOINT_SECRET: &str = "endpoint-secret";
 pub(crate) const ENDPOINT_REPLY: &str = "endpoint-reply";
+pub(crate) const SECOND_FACTOR: &str = "second-factor";
 
 pub(crate) fn event_purpose(token: i64) -> String {
     format!("event:{token}")
 }
 
-pub(crate) const SEALED_COLUMNS: [SealedColumn; 4] = [
+pub(crate) const SEALED_COLUMNS: [SealedColumn; 5] = [
     SealedColumn {
         table: "app_secrets",
         keys: ("app", "number"),
@@ -52,6 +53,14 @@ pub(crate) const SEALED_COLUMNS: [SealedColumn; 4] = [
         column: "reply",
         purpose: "'endpoint-reply'",
         forget: "UPDATE attempts SET key_id = NULL, reply = NULL",
+    },
+    SealedColumn {
+        table: "second_factors",
+        keys: ("email", "staff_id"),
+        column: "secret",
+        purpose: "'second-factor'",
+        // The row stays, so that a password alone still lets nobody in.
+        forget: "UPDATE second_factors SET key_id = NULL, secret = NULL",
     },
 ];
 

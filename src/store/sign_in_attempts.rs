@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Store, Stored, scalar, sql};
+use super::{Store, Stored, Tx, scalar, sql};
 
 impl Store {
     /// Counts one more, and gives the count in a window that began with the first.
@@ -24,5 +24,11 @@ impl Store {
             [digest]
         );
         uncount.run(&self.writer).await
+    }
+}
+
+impl Tx {
+    pub(crate) async fn forget_attempts(&mut self, digest: &str) -> Stored<()> {
+        sql!("DELETE FROM sign_in_attempts WHERE digest = $1", [digest]).run(self.connection()).await
     }
 }

@@ -8,7 +8,9 @@ use crate::model::Member;
 macro_rules! member_columns {
     () => {
         "staff.id, staff.email, staff.tenant, tenants.name AS tenant_name, is_admin,
-         CAST(CASE WHEN password_hash IS NULL THEN 0 ELSE 1 END AS BIGINT) AS has_password"
+         CAST(CASE WHEN password_hash IS NULL THEN 0 ELSE 1 END AS BIGINT) AS has_password,
+         CAST(CASE WHEN sso_subject IS NULL THEN 0 ELSE 1 END AS BIGINT) AS has_sso,
+         (SELECT COUNT(*) FROM second_factors WHERE second_factors.staff_id = staff.id) AS has_second_factor"
     };
 }
 pub(super) use member_columns;
@@ -25,7 +27,10 @@ macro_rules! members_where {
 }
 
 pub(super) fn member(row: &AnyRow) -> Stored<Member> {
-    fields!(row, Member { id, email, tenant, tenant_name, is_admin, has_password })
+    fields!(
+        row,
+        Member { id, email, tenant, tenant_name, is_admin, has_password, has_second_factor, has_sso }
+    )
 }
 
 impl Store {
@@ -48,9 +53,9 @@ impl Store {
         query.all(&self.reader, member).await
     }
 
-    /// Their sessions go with them, and every link and invitation that is for them or from them.
-    pub(crate) async fn remove_member(&self, id: i64) -> Stored<()> {
-        sql!("DELETE FROM staff WHERE id = $1", [id]).run(&self.writer).await
+    pub(crate) async fn member_by_subject(&self, issuer: &str, subject: &str) -> Stored<Option<Member>> {
+        let query = sql!(members_where!("WHERE sso_issuer = $1 AND sso_subject = $2"), [issuer, subject]);
+        query.first(&self.reader, member).await
     }
 
     /// Whether there is an administrator who can sign in, or who has been sent a link to.
@@ -73,6 +78,28 @@ impl Tx {
             [tenant, email, is_admin, now]
         );
         add.first(self.connection(), scalar).await
+    }
+
+    /// Their sessions go with them, and every link and invitation that is for them or from them.
+    pub(crate) async fn remove_member(&mut self, id: i64) -> Stored<()> {
+        sql!("DELETE FROM staff WHERE id = $1", [id]).run(self.connection()).await
+    }
+
+    /// False if the member is bound to another subject of this issuer. Whoever invited them has seen
+    /// their link, so it ends.
+    pub(crate) async fn bind_subject(&mut self, id: i64, issuer: &str, subject: &str) -> Stored<bool> {
+        sql!("DELETE FROM staff_links WHERE staff_id = $1", [id]).run(self.connection()).await?;
+        let bind = sql!(
+            "UPDATE staff SET sso_issuer = $2, sso_subject = $3
+             WHERE id = $1 AND (COALESCE(sso_issuer, '') <> $2 OR sso_subject = $3)",
+            [id, issuer, subject]
+        );
+        bind.changes_a_row(self.connection()).await
+    }
+
+    pub(crate) async fn unbind_subject(&mut self, id: i64) -> Stored<()> {
+        let unbind = sql!("UPDATE staff SET sso_issuer = NULL, sso_subject = NULL WHERE id = $1", [id]);
+        unbind.run(self.connection()).await
     }
 
     /// Also ends the member's sessions and links, which the old password's holder may have.

@@ -2,17 +2,23 @@
 
 use jiff::Timestamp;
 
-use super::{Store, Stored, Tx, scalar, sql};
+use super::{Store, Stored, Tx, fields, scalar, sql};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Link {
+    pub staff_id: Option<i64>,
+    pub is_reset: bool,
+}
 
 impl Store {
-    /// Whose link this is, if it still works.
-    pub(crate) async fn link_holder(&self, digest: &str, now: Timestamp) -> Stored<Option<Option<i64>>> {
+    /// None unless it still works.
+    pub(crate) async fn link(&self, digest: &str, now: Timestamp) -> Stored<Option<Link>> {
         let query = sql!(
-            "SELECT staff_id FROM staff_links WHERE digest = $1 AND expires_at > $2
+            "SELECT staff_id, is_reset FROM staff_links WHERE digest = $1 AND expires_at > $2
                  AND (staff_id IS NOT NULL OR NOT EXISTS (SELECT 1 FROM staff WHERE is_admin = 1))",
             [digest, now]
         );
-        query.first(&self.reader, scalar).await
+        query.first(&self.reader, |row| fields!(row, Link { staff_id, is_reset })).await
     }
 }
 
@@ -20,14 +26,14 @@ impl Tx {
     pub(crate) async fn add_link(
         &mut self,
         digest: &str,
-        staff_id: Option<i64>,
+        Link { staff_id, is_reset }: Link,
         issuer_email: Option<&str>,
         until: Timestamp,
     ) -> Stored<()> {
         let add = sql!(
-            "INSERT INTO staff_links (digest, staff_id, expires_at, issued_by)
-             VALUES ($1, $2, $3, (SELECT id FROM staff WHERE email = $4))",
-            [digest, staff_id, until, issuer_email]
+            "INSERT INTO staff_links (digest, staff_id, expires_at, issued_by, is_reset)
+             VALUES ($1, $2, $3, (SELECT id FROM staff WHERE email = $4), $5)",
+            [digest, staff_id, until, issuer_email, is_reset]
         );
         add.run(self.connection()).await
     }

@@ -16,6 +16,7 @@ mod fulfilment;
 mod gateway;
 mod http;
 mod keys;
+mod language;
 mod mirror;
 mod model;
 mod notices;

@@ -8,7 +8,10 @@ use leptos::prelude::{set_timeout, window};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 
-use super::error::{Answer, Kind, Problem};
+use super::{
+    error::{Answer, Kind, Problem},
+    labels::label,
+};
 
 const TOKEN_TIMEOUT: Duration = Duration::from_secs(10);
 const LONGEST_FRAME: Duration = Duration::from_millis(100);
@@ -46,18 +49,14 @@ pub(super) async fn id_token() -> Answer<String> {
         Either::Left((token, _)) => token.and_then(|token| token.as_string()),
         Either::Right(_) => None,
     };
-    token.ok_or_else(|| {
-        Problem::new(Kind::Unavailable, "The Shopify admin did not answer. Reload the page and try again.")
-    })
+    token.ok_or_else(|| Problem::new(Kind::Unavailable, label("ui-admin-silent")))
 }
 
 /// Has the admin ask for, or take back, an optional scope. False if the merchant declined.
 pub(super) async fn change_scope(scope: &str, revoke: bool) -> Answer<bool> {
     let method = if revoke { "revoke" } else { "request" };
     let answer = resolved(&["scopes", method], &[Array::of1(&scope.into()).into()]).await;
-    let answer = answer.ok_or_else(|| {
-        Problem::new(Kind::Unavailable, "The Shopify admin could not change that access. Try again.")
-    })?;
+    let answer = answer.ok_or_else(|| Problem::new(Kind::Unavailable, label("ui-access-unchanged")))?;
     Ok(revoke || Reflect::get(&answer, &"result".into()).is_ok_and(|result| result == "granted-all"))
 }
 

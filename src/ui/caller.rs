@@ -10,9 +10,10 @@ use crate::{
     app::App,
     base::Actor,
     connections::{Consent, Merchant},
-    model::{Member, ShopDomain, Status},
+    language::Locale,
+    model::{Member, ShopDomain, SignInMethod, Status},
     staff::Reach,
-    store::{Stored, oauth_states::OauthState},
+    store::{Stored, oauth_states::OauthState, staff_sessions::Session},
 };
 
 #[derive(Clone)]
@@ -21,11 +22,13 @@ pub(crate) struct MerchantCall {
     pub merchant: Arc<Merchant>,
     /// The shop must subscribe first.
     pub is_locked: bool,
+    pub locale: Locale,
 }
 
 impl MerchantCall {
-    pub(crate) async fn new(app: &App, merchant: Merchant) -> Stored<Self> {
+    pub(crate) async fn new(app: &App, merchant: Merchant, locale: Locale) -> Stored<Self> {
         Ok(Self {
+            locale,
             is_locked: app.is_locked(&merchant.record).await?,
             app: app.acting_as(Actor::Merchant(merchant.user_id().to_owned())),
             merchant: Arc::new(merchant),
@@ -37,11 +40,21 @@ impl MerchantCall {
 pub(crate) struct StaffCall {
     pub app: App,
     pub member: Member,
+    pub method: SignInMethod,
     /// A code grant that the function began, for `http` to bind to this browser.
     pub consent: Arc<OnceLock<Consent>>,
 }
 
 impl StaffCall {
+    pub(crate) fn new(app: &App, Session { member, method }: Session) -> Self {
+        Self {
+            app: app.acting_as(Actor::Staff(member.email.clone())),
+            member,
+            method,
+            consent: Arc::default(),
+        }
+    }
+
     pub(super) fn reach(&self) -> Reach<'_> {
         Reach::of(&self.member)
     }
@@ -55,8 +68,7 @@ impl StaffCall {
 
 /// A merchant whose shop is connected, has granted every required scope, and is not locked.
 pub(super) fn merchant() -> Answer<MerchantCall> {
-    let locked =
-        || Problem::new(Kind::NeedsPlan, "The trial has ended. Choose a plan to go on using the app.");
+    let locked = || Problem::new(Kind::NeedsPlan, "The shop has no plan.").told_as("error-needs-plan");
     Some(merchant_choosing_a_plan()?).filter(|call| !call.is_locked).ok_or_else(locked)
 }
 
@@ -64,17 +76,14 @@ pub(super) fn merchant() -> Answer<MerchantCall> {
 pub(super) fn merchant_choosing_a_plan() -> Answer<MerchantCall> {
     let call = any_merchant()?;
     let missing = call.app.connections.missing_scopes(&call.merchant.record);
-    let fault = if call.merchant.status() == Status::Revoked {
-        "This shop is disconnected, so the app can neither read nor change anything in it.".to_owned()
+    let (fault, phrase) = if call.merchant.status() == Status::Revoked {
+        ("The shop is disconnected.".to_owned(), "error-disconnected")
     } else if !missing.is_empty() {
-        format!(
-            "The app needs access that Shopify has not granted: {}.",
-            missing.iter().collect::<Vec<_>>().join(", ")
-        )
+        (format!("The shop has not granted {missing}."), "error-lacks-access")
     } else {
         return Ok(call);
     };
-    Err(Problem::new(Kind::NeedsConnection, fault))
+    Err(Problem::new(Kind::NeedsConnection, fault).told_as(phrase))
 }
 
 /// A merchant whose connection may be in any state, for the functions that show and mend it.

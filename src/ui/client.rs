@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use futures_util::{FutureExt, Sink, Stream, sink, stream};
 use leptos::{
-    prelude::window,
+    prelude::{document, window},
     server_fn::{Bytes, client::Client, request::browser::BrowserRequest, response::ClientRes},
 };
 use send_wrapper::SendWrapper;
@@ -14,6 +14,7 @@ use wasm_bindgen_futures::JsFuture;
 use super::{
     bridge,
     error::{Answer, Kind, Problem, REAUTHORIZE_HEADER, RETRY_HEADER},
+    labels::label,
 };
 
 /// Fired on `window` while a call waits for a new ID token, and when it stops waiting.
@@ -113,6 +114,9 @@ async fn fetch(request: &BrowserRequest, body: &str, token: Option<&str>) -> Ans
         }
         if let Some(token) = token {
             headers.set("authorization", &format!("Bearer {token}"))?;
+            // The admin's language, which need not be the browser's.
+            let locale = document().document_element().and_then(|root| root.get_attribute("lang"));
+            headers.set("accept-language", &locale.unwrap_or_default())?;
         }
         init.set_headers(&headers);
         let response = JsFuture::from(window().fetch_with_str_and_init(&request.url(), &init)).await?;
@@ -124,12 +128,7 @@ async fn fetch(request: &BrowserRequest, body: &str, token: Option<&str>) -> Ans
             body: JsFuture::from(response.text()?).await?.as_string().unwrap_or_default(),
         })
     };
-    let offline = |_| {
-        Problem::new(
-            Kind::Unavailable,
-            "The app's server could not be reached. Check your connection and try again.",
-        )
-    };
+    let offline = |_| Problem::new(Kind::Unavailable, label("ui-offline"));
     exchange.await.map_err(offline)
 }
 

@@ -18,6 +18,14 @@ pub struct Problem {
     #[serde(rename = "error")]
     pub kind: Kind,
     pub message: String,
+    /// The cause in English, for whoever runs the app. It is set when `message` is put into a merchant's words.
+    #[cfg(feature = "ssr")]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+    /// What to tell a merchant, where the kind does not say enough.
+    #[cfg(feature = "ssr")]
+    #[serde(skip)]
+    pub(super) phrase: Option<super::refusals::Phrase>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,7 +51,14 @@ pub enum Kind {
 
 impl Problem {
     pub(crate) fn new(kind: Kind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self {
+            kind,
+            message: message.into(),
+            #[cfg(feature = "ssr")]
+            detail: None,
+            #[cfg(feature = "ssr")]
+            phrase: None,
+        }
     }
 }
 
@@ -57,10 +72,7 @@ impl FromServerFnError for Problem {
                 Kind::BadInput,
                 "The request's arguments could not be read. Reload the page and try again.",
             ),
-            _ => Self::new(
-                Kind::Unavailable,
-                "The server's answer could not be read. Reload the page and try again.",
-            ),
+            _ => Self::new(Kind::Unavailable, super::labels::label("ui-unreadable")),
         }
     }
 }

@@ -6,7 +6,9 @@ pub(crate) mod caller;
 mod client;
 mod components;
 pub(crate) mod error;
+mod labels;
 mod merchant;
+mod order_rows;
 #[cfg(feature = "ssr")]
 mod refusals;
 #[cfg(feature = "ssr")]
@@ -22,8 +24,9 @@ const PROOF_PARAMETERS: [&str; 5] = ["id_token", "hmac", "timestamp", "session",
 
 #[cfg(feature = "hydrate")]
 #[wasm_bindgen::prelude::wasm_bindgen]
-pub fn hydrate() {
+pub fn hydrate(labels: String) {
     console_error_panic_hook::set_once();
+    labels::learn(labels);
     // `build.rs` makes a second module with this set, from which the linker drops the staff's pages.
     if !cfg!(merchant_only) && window().location().pathname().is_ok_and(|path| path.starts_with("/settings"))
     {

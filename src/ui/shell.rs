@@ -3,6 +3,7 @@
 use leptos::{either::Either, nonce::use_nonce, prelude::*};
 
 use super::{merchant::MerchantApp, staff::StaffApp};
+use crate::language::Locale;
 
 /// What App Bridge needs to start.
 #[derive(Clone)]
@@ -19,20 +20,44 @@ pub(crate) struct Shell {
     pub assets: String,
     /// Present for a merchant's page, and absent for the settings.
     pub bridge: Option<BridgeTags>,
+    pub locale: Locale,
+}
+
+/// The addresses of what hydration needs.
+pub(crate) struct FrontEnd {
+    pub script: String,
+    pub module: String,
+    pub labels: String,
+}
+
+impl FrontEnd {
+    pub(crate) fn of(options: &LeptosOptions, assets: &str, is_merchants: bool, locale: Locale) -> Self {
+        // cargo-leptos builds only the module that holds every page.
+        let name = if is_merchants && cfg!(feature = "bundle") { "merchant" } else { &options.output_name };
+        let package = format!("{assets}/{}/{name}", options.site_pkg_dir);
+        Self {
+            script: format!("{package}.js"),
+            module: format!("{package}.wasm"),
+            labels: format!("/labels/{}/{}", locale.labels().1, locale.language()),
+        }
+    }
 }
 
 impl Shell {
     pub(crate) fn view(self) -> impl IntoView {
-        let Self { options, assets, bridge } = self;
+        let Self { options, assets, bridge, locale } = self;
         let (folder, name, embedded) = (&options.site_pkg_dir, &*options.output_name, bridge.is_some());
         let style = format!("{assets}/{folder}/{name}.css");
-        // cargo-leptos builds only the module that holds every page.
-        let module = if embedded && cfg!(feature = "bundle") { "merchant" } else { name };
-        let package = format!("{assets}/{folder}/{module}");
+        let FrontEnd { script, module, labels } = FrontEnd::of(&options, &assets, embedded, locale);
         // Leptos's own script expects another file name unless cargo-leptos compiled it.
         let start = format!(
-            "import load, {{ hydrate }} from '{package}.js'; await load({{ module_or_path: '{package}.wasm' }}); hydrate();"
+            "import load, {{ hydrate }} from '{script}'; \
+             const labels = fetch('{labels}').then((reply) => reply.text()); \
+             await load({{ module_or_path: '{module}' }}); hydrate(await labels);"
         );
+        // Before App Bridge, which blocks whatever follows it.
+        let preload =
+            |href| view! { <link rel="preload" r#as="fetch" crossorigin="" fetchpriority="low" href=href /> };
         let bridge = bridge.map(|BridgeTags { client_id, shop, script }| {
             view! {
                 <meta name="shopify-api-key" content=client_id />
@@ -42,10 +67,11 @@ impl Shell {
         });
         view! {
             <!DOCTYPE html>
-            <html lang="en">
+            <html lang=locale.to_string()>
                 <head>
                     <meta charset="utf-8" />
                     <meta name="viewport" content="width=device-width, initial-scale=1" />
+                    {[module, labels].map(preload)}
                     {bridge}
                     <title>"Shopmoor"</title>
                     <link rel="icon" href=format!("{assets}/favicon.svg") />

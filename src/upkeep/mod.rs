@@ -15,7 +15,7 @@ pub(crate) const FEATURE: Feature = Feature {
         Topic { source: Source::OwnApp, ..Topic::new::<topics::ScopesUpdate>("app/scopes_update") },
         Topic::new::<topics::ShopUpdate>("shop/update"),
     ],
-    jobs: &[CHECK_SHOP, FINISH_MIGRATION, SET_UP_SHOP, RESUME_SHOP, PRUNE],
+    jobs: &[CHECK_SHOP, FINISH_MIGRATION, SET_UP_SHOP, RESUME_SHOP, TAKE_PULSE, PRUNE],
 };
 
 const CHECK_SHOP: Job = Job {
@@ -84,6 +84,22 @@ async fn resume_shop(run: Run<'_>) -> Next {
     Ok(None)
 }
 
+const TAKE_PULSE: Job = Job {
+    name: "take-pulse",
+    lane: Lane::Chores,
+    is_timer: true,
+    starts: |occasion, _| (occasion == Occasion::WorkerStarted).then(Start::default),
+    run: |run| Box::pin(take_pulse(run)),
+};
+
+/// It runs as each five minutes end, so an hour's last reading is taken just after that hour.
+async fn take_pulse(Run { base, .. }: Run<'_>) -> Next {
+    let now = base.now();
+    base.store.take_pulse(now - MINUTE, now).await?;
+    base.store.prune_pulses(now - DAY * 2).await?;
+    Ok(Some(jiff::Timestamp::from_second((now.as_second() / 300 + 1) * 300)?))
+}
+
 const PRUNE: Job = Job {
     name: "prune",
     lane: Lane::Chores,
@@ -99,7 +115,7 @@ async fn prune(Run { base, connections, .. }: Run<'_>) -> Next {
     store.mark_lacking_scopes(&base.settings.scopes).await?;
     store.prune_refresh_entries(now - DAY * 30).await?;
     store.prune_changes_by_keys(now - DAY * 90).await?;
-    store.prune_tenant_log(now - DAY * 90).await?;
+    store.prune_tenant_log(now - DAY * 365).await?;
     store.prune_dead_jobs(now - DAY * 30).await?;
     Ok(Some(now + jitter(HOUR)))
 }

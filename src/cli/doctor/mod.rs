@@ -103,6 +103,7 @@ async fn examine(
             if !check_keys(report, &app).await? {
                 return Ok(());
             }
+            check_sign_in(report, &app).await?;
             if database == Database::ReadOnly {
                 report.note("shops", "they were not tried, since a renewed token could not be stored");
                 return Ok(());
@@ -120,6 +121,21 @@ async fn examine(
     if !is_demo {
         at_shopify::check_credentials(report, &shopify, &default, chosen.as_ref(), &sample).await;
         at_shopify::note_the_rest(report, &sample);
+    }
+    Ok(())
+}
+
+async fn check_sign_in(report: &mut Report, app: &crate::app::App) -> Stored<()> {
+    let area = "single sign-on";
+    if app.settings.oidc.is_some() {
+        let well =
+            format!("the provider answers, and must allow {}/settings/sso/callback", app.settings.app_url);
+        report.conclude(area, app.staff().check_sso().await.err(), well);
+    } else if app.store.sign_in_rules().await?.sso {
+        report.fault(
+            area,
+            "it is required, but has no provider: set SHOPMOOR_OIDC_ISSUER, or use `shopmoor staff reset`",
+        );
     }
     Ok(())
 }

@@ -24,7 +24,7 @@ use crate::{
         pages::{PageLoad, server_functions::LARGEST_BODY},
         problem::ApiProblem,
     },
-    ui::error::{REAUTHORIZE_HEADER, RETRY_HEADER},
+    ui::error::{Kind, Problem, REAUTHORIZE_HEADER, RETRY_HEADER},
 };
 
 const UNVERIFIED_PER_SECOND: u32 = 10;
@@ -144,10 +144,10 @@ pub(crate) async fn guard_open_route(site: Site, request: Request, next: Next) -
     if let Err(seconds) =
         site.limits.unverified.admit(&ClientAddress::of(&site, &request.headers, &request.extensions).0)
     {
+        let (site, framing) = (site.for_whoever_sent(&request), PageLoad::read(&request).framing());
         let text = format!("This address has sent too many requests. Wait {seconds} s and try again.");
-        let framing = PageLoad::read(&request).framing();
         let page =
-            site.message_page(StatusCode::TOO_MANY_REQUESTS, &framing, "Too many requests", &text, None);
+            site.problem_page(&framing, &site.say("page-too-many"), &Problem::new(Kind::TooMany, text), None);
         return ([(header::RETRY_AFTER, seconds)], page).into_response();
     }
     match body::read(&site, Sender::Stranger, form, LARGEST_BODY).await {

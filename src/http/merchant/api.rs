@@ -28,7 +28,8 @@ pub(super) async fn connection(site: Site, request: Request) -> Response {
             connections.authenticate_reader(bearer(&request.headers).ok_or_else(no_id_token)?, None).await?;
         Answer::Ok(Json(connections.describe(&merchant.record)))
     };
-    let response = answer.await.into_response();
+    let response =
+        answer.await.map_err(|problem| site.clone().for_merchant(&request).explain(problem)).into_response();
     if is_foreign(&site, &request.headers) { allow_extensions(response) } else { response }
 }
 
@@ -43,7 +44,10 @@ pub(super) async fn call(site: Site, request: Request) -> Response {
             [(header::ACCESS_CONTROL_MAX_AGE, "7200"), (header::ACCESS_CONTROL_ALLOW_METHODS, "GET, POST")];
         return allow_extensions((StatusCode::NO_CONTENT, preflight).into_response());
     }
-    let response = answer(&site, request).await.into_response();
+    let (request, body) = request.into_parts();
+    let site = site.for_merchant(&request);
+    let answer = answer(&site, Request::from_parts(request, body)).await;
+    let response = answer.map_err(|problem| site.explain(problem)).into_response();
     if foreign { allow_extensions(response) } else { response }
 }
 
@@ -58,14 +62,18 @@ async fn answer(site: &Site, request: Request) -> Answer<Response> {
             .app
             .urls_of(&merchant.record)
             .authorize(merchant.shop(), &calling_page(site, request.headers()));
-        let problem = Problem::new(
-            Kind::NeedsConnection,
-            "The app needs more access. Shopify will ask you to confirm it.",
-        );
+        let problem = Problem::new(Kind::NeedsConnection, "The shop has not granted every required scope.");
+        let problem = site.explain(problem.told_as("error-needs-access"));
         return Ok((StatusCode::UNAUTHORIZED, [(REAUTHORIZE_HEADER, authorize)], problem).into_response());
     }
     let sender = Sender::Merchant(merchant.shop().clone());
-    Ok(server_functions::run(site, sender, MerchantCall::new(&site.app, merchant).await?, request).await)
+    Ok(server_functions::run(
+        site,
+        sender,
+        MerchantCall::new(&site.app, merchant, site.locale()).await?,
+        request,
+    )
+    .await)
 }
 
 fn calling_page(site: &Site, headers: &HeaderMap) -> AppPath {

@@ -32,7 +32,7 @@ if (note?.dataset.target) {
   if (token) {
     location.replace(`${note.dataset.target}&id_token=${encodeURIComponent(token)}`);
   } else {
-    note.textContent = "The Shopify admin did not answer. Open the app from the admin, or try again.";
+    note.textContent = note.dataset.stuck ?? "";
     document.getElementById("stuck")?.removeAttribute("hidden");
   }
 }

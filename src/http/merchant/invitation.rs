@@ -17,9 +17,10 @@ use crate::{
 };
 
 pub(super) async fn show(site: Site, request: Parts) -> Response {
+    let site = site.for_merchant(&request);
     let page = page(&site, &parameter(&request, "token").unwrap_or_default()).await;
     page.unwrap_or_else(|problem| {
-        site.problem_page(&Framing::Never, "This invitation does not work", &problem, None)
+        site.problem_page(&Framing::Never, &site.say("page-bad-invitation"), &problem, None)
     })
 }
 
@@ -39,16 +40,16 @@ async fn page(site: &Site, token: &str) -> Answer<Response> {
         urls.install(&shop)
     };
     let body = html! {
-        p { (inviter.tenant_name) " invites " (shop) " to connect. Install Shopmoor on the shop, then come back to this tab and review the invitation." }
+        p { (site.locale().say_with("page-invitation-text", &[("business", &inviter.tenant_name), ("shop", shop.as_str())])) }
         .actions {
-            a.button href=(install) target="_blank" rel="noopener" { "1. Install Shopmoor" }
-            a.button.primary href=(review) { "2. Review the invitation" }
+            a.button href=(install) target="_blank" rel="noopener" { (site.say("page-install")) }
+            a.button.primary href=(review) { (site.say("page-review")) }
         }
     };
     Ok(site.plain_page(PlainPage {
         status: StatusCode::OK,
         framing: &Framing::Never,
-        title: "Connect your shop",
+        title: &site.say("page-invitation"),
         body,
         script: None,
     }))

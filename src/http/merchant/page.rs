@@ -25,7 +25,7 @@ use crate::{
 };
 
 pub(super) async fn show(site: Site, request: Parts) -> Response {
-    let load = PageLoad::read(&request);
+    let (site, load) = (site.for_merchant(&request), PageLoad::read(&request));
     let header_token = bearer(&request.headers);
     if let (None, false, Some(shop)) = (header_token, load.in_frame, load.shop.clone()) {
         return outside_the_admin(&site, &shop, &load.find_app(&site, &request).await, &request).await;
@@ -35,7 +35,7 @@ pub(super) async fn show(site: Site, request: Parts) -> Response {
     };
     match admit(&site, &load, token, &request).await {
         Ok(page) => page,
-        Err(error) if header_token.is_some() => Problem::from(error).into_response(),
+        Err(error) if header_token.is_some() => site.explain(error.into()).into_response(),
         Err(error) => {
             let refused = fingerprint(token);
             refuse(&site, load.find_app(&site, &request).await, refused, error)
@@ -48,7 +48,8 @@ async fn admit(site: &Site, load: &PageLoad, token: &str, request: &Parts) -> Re
     let mut merchant = app.connections.authenticate_reader(token, load.shop.as_ref()).await?;
     if app.connections.must_ask_for_scopes(&mut merchant, true).await? {
         let authorize = app.urls_of(&merchant.record).authorize(merchant.shop(), &load.path);
-        return Ok(exit_frame::redirect_through(merchant.shop(), merchant.record.app.as_deref(), &authorize));
+        let load = PageLoad { app: merchant.record.app.clone(), ..PageLoad::read(request) };
+        return Ok(exit_frame::redirect_through(merchant.shop(), &load, &authorize));
     }
     // Nobody is shown the lock on the word of a record that a lost webhook left behind.
     let has_chosen = ["plan_handle", "charge_id"].iter().any(|name| parameter(request, name).is_some());
@@ -56,7 +57,7 @@ async fn admit(site: &Site, load: &PageLoad, token: &str, request: &Parts) -> Re
         Box::pin(app.billing().catch_up(&mut merchant, has_chosen)).await;
     }
     let framing = Framing::Admin { shop: Some(merchant.shop().clone()), app: merchant.record.app.clone() };
-    Ok(site.app_page(&framing, MerchantCall::new(app, merchant).await?, &request.uri).await)
+    Ok(site.app_page(&framing, MerchantCall::new(app, merchant, site.locale()).await?, &request.uri).await)
 }
 
 /// Under the legacy flow, this is also how Shopify begins an install.
@@ -91,54 +92,38 @@ async fn is_signed_for_another_app(site: &Site, load: &PageLoad, request: &Parts
 
 async fn without_token(site: &Site, mut load: PageLoad, request: &Parts) -> Response {
     if !load.in_frame && (load.in_tab || request.uri.path() == "/") {
-        let text = "Shopmoor connects Shopify shops to a business's own systems and keeps them connected. \
-            If you run a shop, open it from Apps in your Shopify admin.";
+        let (text, staff) = (site.say("page-about"), site.say("page-staff"));
         return site.message_page(
             StatusCode::OK,
             &Framing::Never,
             "Shopmoor",
-            text,
-            Some(("Staff sign-in", "/settings")),
+            &text,
+            Some((&staff, "/settings")),
         );
     }
     // Where the browser denies a frame its storage, App Bridge has only the address to go by.
     load.shop = load.shop.or_else(|| referring_shop(request, &site.app.settings.app_url));
-    Bounce { load: load.find_app(site, request).await, refused: None }.redirect(site, "No ID token came.")
+    let why = Problem::new(Kind::NeedsNewIdToken, "No ID token came.");
+    Bounce { load: load.find_app(site, request).await, refused: None }.redirect(site, &why)
 }
 
 fn refuse(site: &Site, load: PageLoad, refused: String, error: AuthError) -> Response {
     // A new token would be for the same wrong shop or app.
-    if let AuthError::IdToken(
-        mismatch @ (IdTokenError::Destination | IdTokenError::Audience | IdTokenError::OtherApp),
-    ) = &error
-    {
-        let cure = if *mismatch == IdTokenError::OtherApp {
-            ""
-        } else {
-            " Open the app again from the Shopify admin."
-        };
-        let text = Problem::of(Kind::Forbidden, mismatch).message + cure;
-        return site.message_page(
-            StatusCode::UNAUTHORIZED,
-            &Framing::Admin { shop: None, app: load.app },
-            "The app could not be opened",
-            &text,
-            None,
-        );
+    let is_mismatch = matches!(
+        error,
+        AuthError::IdToken(IdTokenError::Destination | IdTokenError::Audience | IdTokenError::OtherApp)
+    );
+    let (title, problem) = (site.say("page-not-opened"), Problem::from(error));
+    if is_mismatch {
+        return site.problem_page(&Framing::Admin { shop: None, app: load.app }, &title, &problem, None);
     }
-    let problem = Problem::from(error);
     let bounce = Bounce { load, refused: Some(refused) };
     match problem.kind {
-        Kind::NeedsNewIdToken => bounce.redirect(site, &problem.message),
-        Kind::Unavailable => bounce.page(site, problem.kind.status(), Some(&problem.message)),
+        Kind::NeedsNewIdToken => bounce.redirect(site, &problem),
+        Kind::Unavailable => bounce.page(site, problem.kind.status(), Some(&problem)),
         _ => {
-            let again = bounce.load.again();
-            site.problem_page(
-                &bounce.load.in_admin(),
-                "The app could not be opened",
-                &problem,
-                Some(("Try again", &again)),
-            )
+            let (retry, again) = (site.say("ui-try-again"), bounce.load.again());
+            site.problem_page(&bounce.load.in_admin(), &title, &problem, Some((&retry, &again)))
         }
     }
 }

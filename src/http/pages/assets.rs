@@ -7,7 +7,9 @@ use axum::{
 };
 use leptos::config::{LeptosOptions, get_config_from_str};
 
-use crate::http::Site;
+use crate::{http::Site, language::Locale};
+
+const FOR_EVER: &str = "public, max-age=31536000, immutable";
 
 struct Asset {
     path: &'static str,
@@ -41,7 +43,7 @@ pub(crate) async fn bundled(Path((build, path)): Path<(String, String)>, request
     let packed = file.brotli.filter(|_| accepted.split(',').any(|coding| coding.trim() == "br"));
     let headers = [
         (header::CONTENT_TYPE, content_type(&path)),
-        (header::CACHE_CONTROL, "public, max-age=31536000, immutable"),
+        (header::CACHE_CONTROL, FOR_EVER),
         (header::VARY, "accept-encoding"),
     ];
     let mut response = (headers, packed.unwrap_or(file.plain)).into_response();
@@ -49,6 +51,14 @@ pub(crate) async fn bundled(Path((build, path)): Path<(String, String)>, request
         response.headers_mut().insert(header::CONTENT_ENCODING, HeaderValue::from_static("br"));
     }
     response
+}
+
+/// A page from another version of the app gets these all the same, since most will suit it.
+pub(crate) async fn labels(Path((asked, language)): Path<(String, String)>) -> Response {
+    let Some((file, digest)) = Locale::parse(&language).map(Locale::labels) else {
+        return StatusCode::NOT_FOUND.into_response();
+    };
+    ([(header::CACHE_CONTROL, if asked == digest { FOR_EVER } else { "no-store" })], file).into_response()
 }
 
 pub(crate) async fn unbundled(site: &Site, path: &str) -> Option<Response> {

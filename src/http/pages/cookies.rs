@@ -1,4 +1,4 @@
-//! The two cookies that there are. Neither is ever set or read inside the admin's iframe.
+//! The three cookies that there are. None is ever set or read inside the admin's iframe.
 
 use std::time::Duration;
 
@@ -11,6 +11,8 @@ use crate::{
 };
 
 pub(crate) const SESSION: &str = "shopmoor-session";
+/// A single sign-on that is under way.
+pub(crate) const SSO: &str = "shopmoor-sso";
 
 /// One for each grant, so that two tabs do not overwrite each other's.
 pub(crate) fn for_state(state: &str) -> String {

@@ -13,7 +13,7 @@ use crate::{
     model::ShopDomain,
     ui::{
         error::Problem,
-        shell::{BridgeTags, Shell},
+        shell::{BridgeTags, FrontEnd, Shell},
     },
 };
 
@@ -52,21 +52,36 @@ impl Site {
             options: (*self.leptos).clone(),
             assets: assets::prefix(),
             bridge: self.bridge_tags(framing),
+            locale: self.locale(),
         };
-        let page_nonce = nonce.clone();
+        let (page_nonce, reader) = (nonce.clone(), self.reader);
         let provide = move || {
             provide_context(page_nonce);
             provide_context(context);
+            reader.into_iter().for_each(provide_context);
         };
         self.secure(render::whole(uri, provide, || shell.view()).await, framing, &nonce)
     }
 
+    /// Starts the download of the merchant's front end. Unlike a preload, it goes on when the page is left.
+    pub(crate) fn prefetch(&self) -> Markup {
+        let FrontEnd { script, module, labels } =
+            FrontEnd::of(&self.leptos, &assets::prefix(), true, self.locale());
+        html! { @for href in [module, script, labels] { link rel="prefetch" crossorigin href=(href); } }
+    }
+
     pub(crate) fn plain_page(&self, page: PlainPage<'_>) -> Response {
+        let main = html! { main.page.narrow { .card { h1 { (page.title) } (page.body) } } };
+        self.bare_page(PlainPage { body: main, ..page })
+    }
+
+    /// For a page that has its own layout and heading.
+    pub(crate) fn bare_page(&self, page: PlainPage<'_>) -> Response {
         let (nonce, assets) = (Nonce::new(), assets::prefix());
         let bridge = self.bridge_tags(page.framing);
         let markup = html! {
             (DOCTYPE)
-            html lang="en" {
+            html lang=(self.locale()) {
                 head {
                     meta charset="utf-8";
                     meta name="viewport" content="width=device-width, initial-scale=1";
@@ -80,7 +95,7 @@ impl Site {
                     link rel="stylesheet" href={ (assets) "/" (self.leptos.site_pkg_dir) "/" (self.leptos.output_name) ".css" };
                 }
                 body {
-                    main.page.narrow { .card { h1 { (page.title) } (page.body) } }
+                    (page.body)
                     @if let Some(source) = page.script { script type="module" nonce=(&*nonce) { (PreEscaped(source)) } }
                 }
             }
@@ -96,10 +111,7 @@ impl Site {
         text: &str,
         action: Action<'_>,
     ) -> Response {
-        let body = html! {
-            p { (text) }
-            @if let Some((label, href)) = action { .actions { a.button.primary href=(href) { (label) } } }
-        };
+        let body = html! { p { (text) } (button(action)) };
         self.plain_page(PlainPage { status, framing, title, body, script: None })
     }
 
@@ -110,7 +122,19 @@ impl Site {
         problem: &Problem,
         action: Action<'_>,
     ) -> Response {
-        self.message_page(problem.kind.status(), framing, title, &problem.message, action)
+        let body = html! { (self.problem_text(problem)) (button(action)) };
+        self.plain_page(PlainPage { status: problem.kind.status(), framing, title, body, script: None })
+    }
+
+    /// A merchant can pass the cause on to whoever runs the app.
+    pub(crate) fn problem_text(&self, problem: &Problem) -> Markup {
+        let Problem { message, detail, .. } = self.explain(problem.clone());
+        html! {
+            p { (message) }
+            @if let Some(detail) = detail {
+                details.subdued { summary { (self.say("page-detail")) } p lang="en" { (detail) } }
+            }
+        }
     }
 
     fn bridge_tags(&self, framing: &Framing) -> Option<BridgeTags> {
@@ -148,6 +172,10 @@ impl Site {
         headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("strict-origin-when-cross-origin"));
         response
     }
+}
+
+fn button(action: Action<'_>) -> Markup {
+    html! { @if let Some((label, href)) = action { .actions { a.button.primary href=(href) { (label) } } } }
 }
 
 /// 302, as Shopify's own libraries send.

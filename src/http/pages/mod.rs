@@ -5,8 +5,9 @@ pub(super) mod cookies;
 mod document;
 pub(super) mod exit_frame;
 mod page_load;
+mod reader;
 mod render;
 pub(super) mod server_functions;
 
 pub(super) use document::{Framing, PlainPage, redirect};
-pub(super) use page_load::{PageLoad, app_parameter, bearer, parameter, referring_shop};
+pub(super) use page_load::{PageLoad, bearer, parameter, referring_shop};

@@ -2,9 +2,10 @@
 
 use axum::http::{HeaderMap, header, request::Parts};
 
-use super::Framing;
+use super::{Framing, reader::locale_in_address};
 use crate::{
     http::{Site, limits::bots::is_shopifys_app},
+    language::Locale,
     model::ShopDomain,
     shopify::{
         host,
@@ -23,6 +24,7 @@ pub(crate) struct PageLoad {
     /// Whether the browser said that this is a whole tab.
     pub in_tab: bool,
     pub id_token: Option<String>,
+    pub locale: Option<Locale>,
     /// How often this load has been to the bounce page.
     pub bounces: u8,
     /// The page, with its own query and without Shopify's.
@@ -46,6 +48,7 @@ impl PageLoad {
                 || is_shopifys_app(&request.headers),
             in_tab: destination.is_some_and(|to| to == "document"),
             id_token: parameter("id_token"),
+            locale: locale_in_address(request),
             bounces: parameter("bounces").and_then(|count| count.parse().ok()).unwrap_or(0),
             path: request
                 .uri
@@ -85,13 +88,14 @@ impl PageLoad {
 
     /// The same page in the frame, less the token.
     pub(crate) fn again(&self) -> String {
-        with_query(&self.path.embedded(self.shop.as_ref()), app_parameter(self.app.as_deref()))
+        self.keep_known(&self.path.embedded(self.shop.as_ref()))
     }
-}
 
-/// Keeps a further app known on the way through pages that have no token.
-pub(crate) fn app_parameter(app: Option<&str>) -> Option<(&'static str, &str)> {
-    app.map(|client_id| ("client_id", client_id))
+    /// Keeps a further app and the admin's language known on the way through pages that have no token.
+    pub(crate) fn keep_known(&self, address: &str) -> String {
+        let app = self.app.clone().map(|client_id| ("client_id", client_id));
+        with_query(address, app.into_iter().chain(self.locale.map(|locale| ("locale", locale.to_string()))))
+    }
 }
 
 /// The shop of the page of ours that led here, for an address that has lost its own.

@@ -30,17 +30,24 @@ pub(crate) async fn run(
 ) -> Response {
     let (mut request, body) = request.into_parts();
     if get_server_fn_service(request.uri.path(), request.method.clone()).is_none() {
-        return Problem::new(Kind::NotFound, "There is no such function. Reload the page and try again.")
-            .into_response();
+        let problem =
+            Problem::new(Kind::NotFound, "There is no such function. Reload the page and try again.");
+        return site.explain(problem).into_response();
     }
     let body = match body::read(site, sender, body, LARGEST_BODY).await {
         Ok(body) => body,
-        Err(fault @ BodyFault::NoRoom) => return fault.with(Json(Problem::of(Kind::Unavailable, &fault))),
-        Err(fault) => return fault.with(Json(Problem::of(Kind::BadInput, &fault))),
+        Err(fault @ BodyFault::NoRoom) => {
+            return fault.with(Json(site.explain(Problem::of(Kind::Unavailable, &fault))));
+        }
+        Err(fault) => return fault.with(Json(site.explain(Problem::of(Kind::BadInput, &fault)))),
     };
     // Leptos takes a request for HTML to be a form's, and would redirect it to its referrer.
     request.headers.remove(header::ACCEPT);
-    let provide = move || provide_context(caller.clone());
+    let reader = site.reader;
+    let provide = move || {
+        provide_context(caller.clone());
+        reader.into_iter().for_each(provide_context);
+    };
     let request = Request::from_parts(request, Body::from(body.bytes.clone()));
     let response = leptos_axum::handle_server_fns_with_context(provide, request).await.into_response();
     if response.status() != StatusCode::INTERNAL_SERVER_ERROR {
@@ -51,7 +58,8 @@ pub(crate) async fn run(
         .await
         .ok()
         .and_then(|body| serde_json::from_slice(&body).ok());
-    problem.unwrap_or_else(|| Problem::new(Kind::Internal, "The server failed. Try again.")).into_response()
+    site.explain(problem.unwrap_or_else(|| Problem::new(Kind::Internal, "The server failed. Try again.")))
+        .into_response()
 }
 
 /// The same encoding as a server function's own error, so that a refusal before it reads alike.

@@ -21,8 +21,6 @@ use crate::{
     ui::error::{Answer, Kind, Problem},
 };
 
-const FAILED: &str = "The shop was not connected";
-
 /// Begin the code grant
 ///
 /// Anyone can follow a link here, so it chooses no tenant and revives no disconnected shop.
@@ -41,13 +39,14 @@ const FAILED: &str = "The shop was not connected";
     ),
 )]
 pub(crate) async fn authorize(site: Site, request: Parts) -> Response {
+    let site = site.for_whoever_sent(&request);
     let shop = ShopDomain::from_input(&parameter(&request, "shop").unwrap_or_default()).ok();
     let load = PageLoad::read(&request);
     let load = PageLoad { shop: shop.or(load.shop), ..load }.find_app(&site, &request).await;
     let framing = load.framing();
-    begin(&site, &request, &load)
-        .await
-        .unwrap_or_else(|problem| site.problem_page(&framing, FAILED, &problem, None))
+    begin(&site, &request, &load).await.unwrap_or_else(|problem| {
+        site.problem_page(&framing, &site.say("page-not-connected"), &problem, None)
+    })
 }
 
 async fn begin(site: &Site, request: &Parts, load: &PageLoad) -> Answer<Response> {
@@ -57,18 +56,17 @@ async fn begin(site: &Site, request: &Parts, load: &PageLoad) -> Answer<Response
     let to = parameter(request, "to").map_or(Some(AppPath::default()), |to| AppPath::parse(&to));
     let to = to.ok_or_else(exit_frame::not_allowed)?;
     if load.in_frame {
-        return Ok(exit_frame::redirect_through(&shop, load.app.as_deref(), &urls.authorize(&shop, &to)));
+        return Ok(exit_frame::redirect_through(&shop, load, &urls.authorize(&shop, &to)));
     }
     if site.app.store.shop(&shop).await?.is_some_and(|row| row.reason == Some(Reason::Disconnected)) {
-        let text =
-            format!("{shop} stays disconnected until someone presses Connect, on the app's Connection page.");
+        let text = site.locale().say_with("page-disconnected-text", &[("shop", shop.as_str())]);
         let page = urls.app_in_admin(&shop, "/connection");
         return Ok(site.message_page(
             StatusCode::OK,
             &Framing::Never,
-            "This shop is disconnected",
+            &site.say("page-disconnected"),
             &text,
-            Some(("Connect in the Shopify admin", &page)),
+            Some((&site.say("page-connect"), &page)),
         ));
     }
     let state = OauthState { staff_id: None, tenant: None, return_to: to.to_string(), app: load.app.clone() };
@@ -95,12 +93,17 @@ async fn begin(site: &Site, request: &Parts, load: &PageLoad) -> Answer<Response
 )]
 pub(crate) async fn callback(site: Site, request: Parts) -> Response {
     let shop = parameter(&request, "shop").and_then(|shop| ShopDomain::parse(&shop).ok());
-    let mut begun = None;
+    let (site, mut begun) = (site.for_whoever_sent(&request), None);
     let mut response = match finish(&site, &request, &mut begun).await {
         Ok(destination) => redirect(&destination),
         Err(problem) => {
             let restart = restart(&site, &request, shop.as_ref(), begun.as_ref());
-            site.problem_page(&Framing::Never, FAILED, &problem, Some(("Start again", &restart)))
+            site.problem_page(
+                &Framing::Never,
+                &site.say("page-not-connected"),
+                &problem,
+                Some((&site.say("page-start-again"), &restart)),
+            )
         }
     };
     if begun.is_some() {
@@ -116,8 +119,11 @@ async fn finish(site: &Site, request: &Parts, begun: &mut Option<OauthState>) ->
     // Whether Shopify signs a refusal is unconfirmed, and saying so needs no proof.
     let declined = parameter(request, "error").map(|_| {
         Problem::new(Kind::Forbidden, "The request was declined at Shopify, so nothing has changed.")
+            .told_as("error-declined")
     });
-    let refuse = |why: String| declined.clone().unwrap_or_else(|| Problem::new(Kind::BadInput, why));
+    let refuse = |why: String| {
+        declined.clone().unwrap_or_else(|| Problem::new(Kind::BadInput, why).told_as("error-approval"))
+    };
     let state = &parameter(request, "state").unwrap_or_default();
     let browser = cookies::read(settings, &request.headers, &cookies::for_state(state)).unwrap_or_default();
     // Only the app that began the grant can end it. With no such grant, the shop's app gives the reason.

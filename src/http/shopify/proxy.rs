@@ -7,12 +7,11 @@ use axum::{
 use maud::{Markup, html};
 
 use crate::{
-    clock::in_zone,
     http::{Site, pages::parameter},
     mirror::MOST_FOR_A_CUSTOMER,
     model::{
         ShopDomain, Status,
-        order::{OrderState, in_words, parse_id},
+        order::{OrderState, parse_id},
     },
     shopify::{admin::TokenError, signature::SignedQuery},
     store::{Stored, shops::Shop},
@@ -25,6 +24,7 @@ use crate::{
         ("path" = String, Path, description = "`orders`, or `orders/` and an id"),
         ("shop" = String, Query),
         ("logged_in_customer_id" = String, Query, description = "Empty for a guest"),
+        ("locale" = Option<String>, Query, description = "The language, such as `de`. Without it, `Accept-Language` chooses"),
         ("timestamp" = i64, Query),
         ("signature" = String, Query),
     ),
@@ -35,10 +35,11 @@ use crate::{
     ),
 )]
 pub(crate) async fn show(site: Site, request: Parts) -> Response {
+    let site = site.for_merchant(&request);
     verify_and_answer(&site, &request).await.unwrap_or_else(|error| {
         tracing::error!(%error, "a proxy request could not be answered");
-        let body = html! { p { "Orders cannot be shown just now. Try again shortly." } };
-        as_liquid((StatusCode::SERVICE_UNAVAILABLE, body))
+        let body = html! { p { (site.say("proxy-unavailable")) } };
+        as_liquid(&site, (StatusCode::SERVICE_UNAVAILABLE, body))
     })
 }
 
@@ -51,16 +52,16 @@ async fn verify_and_answer(site: &Site, request: &Parts) -> Result<Response, Tok
     let app = site.app.app(shop.as_ref().and_then(|shop| shop.app.as_deref())).await?;
     let query = request.uri.query().unwrap_or_default();
     Ok(match SignedQuery::from_proxy(query, &app.credentials, site.app.now()) {
-        Ok(query) => as_liquid(answer(site, shop, &query, request.uri.path()).await?),
+        Ok(query) => as_liquid(site, answer(site, shop, &query, request.uri.path()).await?),
         Err(fault) => {
             (StatusCode::UNAUTHORIZED, format!("This request was refused: {fault}.")).into_response()
         }
     })
 }
 
-fn as_liquid((status, body): (StatusCode, Markup)) -> Response {
+fn as_liquid(site: &Site, (status, body): (StatusCode, Markup)) -> Response {
     // Our own markup has no brace, so none of anyone's text can open a Liquid tag.
-    let page = html! { section.page-width { h1 { "Your orders" } (body) } };
+    let page = html! { section.page-width lang=(site.locale()) { h1 { (site.say("proxy-title")) } (body) } };
     let liquid = page.into_string().replace('{', "&#123;").replace('}', "&#125;");
     (status, [(header::CONTENT_TYPE, "application/liquid; charset=utf-8")], liquid).into_response()
 }
@@ -72,7 +73,7 @@ async fn answer(
     path: &str,
 ) -> Stored<(StatusCode, Markup)> {
     // Someone else's order is as unknown as one that does not exist.
-    let not_found = Ok((StatusCode::NOT_FOUND, html! { p { "You have no such order." } }));
+    let not_found = Ok((StatusCode::NOT_FOUND, html! { p { (site.say("proxy-no-such-order")) } }));
     let id = match path.trim_start_matches("/shopify/proxy").trim_matches('/') {
         "" | "orders" => None,
         other => match other.strip_prefix("orders/").and_then(|id| parse_id("Order", id)) {
@@ -83,10 +84,7 @@ async fn answer(
     // Shopify sends bare digits, and no other spelling has been checked for a second reading.
     let customer = query.get("logged_in_customer_id").filter(|id| id.bytes().all(|b| b.is_ascii_digit()));
     let Some(customer) = customer.and_then(|id| parse_id("Customer", id)) else {
-        return Ok((
-            StatusCode::OK,
-            html! { p { a href="/account/login" { "Sign in" } " to see your orders." } },
-        ));
+        return Ok((StatusCode::OK, html! { p { a href="/account/login" { (site.say("proxy-sign-in")) } } }));
     };
     let Some(shop) = shop.filter(|shop| shop.status != Status::Revoked) else {
         return not_found;
@@ -96,23 +94,24 @@ async fn answer(
         return if id.is_some() {
             not_found
         } else {
-            Ok((StatusCode::OK, html! { p { "You have no recent orders." } }))
+            Ok((StatusCode::OK, html! { p { (site.say("proxy-no-orders")) } }))
         };
     }
+    let locale = site.locale();
     let table = html! {
         table {
-            thead { tr { th scope="col" { "Order" } th scope="col" { "Placed" } th scope="col" { "Status" } } }
+            thead { tr { @for id in ["ui-order", "ui-placed", "ui-status"] { th scope="col" { (locale.label(id)) } } } }
             tbody {
                 @for order in &orders {
                     tr {
                         td { (order.name) }
-                        td { (in_zone(order.placed_at(), &zone)) }
-                        td { @if order.state == OrderState::Cancelled { "Cancelled" } @else { (in_words(&order.fulfilment)) } }
+                        td { (locale.moment(order.placed_at(), &zone)) }
+                        td { (locale.progress(if order.state == OrderState::Cancelled { "cancelled" } else { &order.fulfilment }).0) }
                     }
                 }
             }
         }
-        @if orders.len() as i64 == MOST_FOR_A_CUSTOMER { p { "These are your latest " (MOST_FOR_A_CUSTOMER) " orders." } }
+        @if orders.len() as i64 == MOST_FOR_A_CUSTOMER { p { (locale.count("proxy-latest", MOST_FOR_A_CUSTOMER, &[])) } }
     };
     Ok((StatusCode::OK, table))
 }

@@ -4,24 +4,29 @@ use std::time::Duration;
 
 use axum::{
     Form,
-    http::{HeaderMap, StatusCode, request::Parts},
+    http::{HeaderMap, request::Parts},
     response::{IntoResponse, Redirect, Response},
 };
 use maud::{Markup, html};
 use serde::Deserialize;
 
-use super::require_same_origin;
+use super::{
+    forms::{code_field, form, page},
+    require_same_origin, ticket,
+};
 use crate::{
     http::{
         Site,
         limits::ClientAddress,
-        pages::{Framing, PlainPage, cookies, parameter},
+        pages::{Framing, cookies, parameter},
     },
-    shopify::target::AppPath,
-    staff::{Joining, LinkPurpose, SESSION_LIFETIME},
+    shopify::target::{AppPath, with_query},
+    staff::{Admission, Joining, LinkPurpose, SESSION_LIFETIME},
     ui::error::{Answer, Problem},
-    vault::ticket::Ticket,
 };
+
+const SIGN_IN: &str = "/settings/sign-in";
+const CODE: &str = "/settings/sign-in/code";
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -30,15 +35,19 @@ pub(super) struct Fields {
     password: String,
     business: String,
     token: String,
+    code: String,
     next: String,
 }
 
+impl Fields {
+    fn in_query(request: &Parts) -> Self {
+        let [next, token] = ["next", "token"].map(|name| parameter(request, name).unwrap_or_default());
+        Self { next, token, ..Self::default() }
+    }
+}
+
 pub(super) async fn show_sign_in(site: Site, request: Parts) -> Response {
-    sign_in_page(
-        &site,
-        &Fields { next: parameter(&request, "next").unwrap_or_default(), ..Fields::default() },
-        None,
-    )
+    sign_in_page(&site, &Fields::in_query(&request), None).await
 }
 
 pub(super) async fn sign_in(
@@ -49,34 +58,54 @@ pub(super) async fn sign_in(
 ) -> Response {
     let attempt = async {
         require_same_origin(&site, &headers)?;
-        Ok(site
-            .app
-            .staff()
-            .sign_in(&form.email, form.password.as_str().into(), &client.0.to_string())
-            .await?)
+        let (password, client) = (form.password.as_str().into(), client.0.to_string());
+        Answer::Ok(site.app.staff().sign_in(&form.email, password, &client).await?)
     };
-    enter(&site, attempt.await, &form.next)
-        .unwrap_or_else(|problem| sign_in_page(&site, &form, Some(problem)))
+    match attempt.await {
+        Ok(admission) => enter(&site, &admission, &form.next),
+        Err(problem) => sign_in_page(&site, &form, Some(problem)).await,
+    }
+}
+
+pub(super) async fn show_code(site: Site, request: Parts) -> Response {
+    code_page(&site, &request.headers, &Fields::in_query(&request), None).await
+}
+
+pub(super) async fn give_code(
+    site: Site,
+    client: ClientAddress,
+    headers: HeaderMap,
+    Form(form): Form<Fields>,
+) -> Response {
+    let attempt = async {
+        require_same_origin(&site, &headers)?;
+        let (halfway, client) = (ticket(&site, &headers), client.0.to_string());
+        Answer::Ok(site.app.staff().finish_sign_in(&halfway, &form.code, &client).await?)
+    };
+    match attempt.await {
+        Ok(admission) => enter(&site, &admission, &form.next),
+        Err(problem) => code_page(&site, &headers, &form, Some(problem)).await,
+    }
 }
 
 pub(super) async fn show_join(site: Site, request: Parts) -> Response {
-    join_page(
-        &site,
-        &Fields { token: parameter(&request, "token").unwrap_or_default(), ..Fields::default() },
-        None,
-    )
-    .await
+    join_page(&site, &Fields::in_query(&request), None).await
 }
 
-pub(super) async fn join(site: Site, headers: HeaderMap, Form(form): Form<Fields>) -> Response {
+pub(super) async fn join(
+    site: Site,
+    client: ClientAddress,
+    headers: HeaderMap,
+    Form(form): Form<Fields>,
+) -> Response {
     let attempt = async {
         require_same_origin(&site, &headers)?;
         let joining =
             Joining { business: &form.business, email: &form.email, password: form.password.as_str().into() };
-        Ok(site.app.staff().join(&form.token, joining).await?)
+        Answer::Ok(site.app.staff().join(&form.token, joining, &client.0.to_string()).await?)
     };
-    match enter(&site, attempt.await, "") {
-        Ok(response) => response,
+    match attempt.await {
+        Ok(admission) => enter(&site, &admission, ""),
         Err(problem) => join_page(&site, &form, Some(problem)).await,
     }
 }
@@ -84,18 +113,24 @@ pub(super) async fn join(site: Site, headers: HeaderMap, Form(form): Form<Fields
 pub(super) async fn sign_out(site: Site, headers: HeaderMap) -> Response {
     let attempt = async {
         require_same_origin(&site, &headers)?;
-        let session = cookies::read(&site.app.settings, &headers, cookies::SESSION).unwrap_or_default();
-        site.app.staff().sign_out(&session).await?;
-        Ok(with_session(&site, "/settings/sign-in", "", Duration::ZERO))
+        site.app.staff().sign_out(&ticket(&site, &headers)).await?;
+        Ok(with_session(&site, SIGN_IN, "", Duration::ZERO))
     };
     attempt.await.unwrap_or_else(|problem| {
         site.problem_page(&Framing::Never, "You are still signed in", &problem, None)
     })
 }
 
-fn enter(site: &Site, session: Answer<Ticket>, next: &str) -> Answer<Response> {
-    let next = Some(next).filter(|next| next.starts_with("/settings") && AppPath::parse(next).is_some());
-    Ok(with_session(site, next.unwrap_or("/settings"), session?.expose(), SESSION_LIFETIME))
+/// The page of the settings that someone was on their way to, and never another address.
+pub(super) fn wanted_page(next: &str) -> Option<&str> {
+    Some(next).filter(|next| next.starts_with("/settings") && AppPath::parse(next).is_some())
+}
+
+pub(super) fn enter(site: &Site, Admission { ticket, needs_code }: &Admission, next: &str) -> Response {
+    let next = wanted_page(next);
+    let code_page = with_query(CODE, next.map(|next| ("next", next)));
+    let to = if *needs_code { &code_page } else { next.unwrap_or("/settings") };
+    with_session(site, to, ticket.expose(), SESSION_LIFETIME)
 }
 
 fn with_session(site: &Site, to: &str, session: &str, lifetime: Duration) -> Response {
@@ -104,64 +139,88 @@ fn with_session(site: &Site, to: &str, session: &str, lifetime: Duration) -> Res
     response
 }
 
-fn sign_in_page(site: &Site, form: &Fields, problem: Option<Problem>) -> Response {
+async fn sign_in_page(site: &Site, sent: &Fields, problem: Option<Problem>) -> Response {
+    // This chooses only what is offered. A password is checked against the rules themselves.
+    let needs_sso = site.app.store.sign_in_rules().await.is_ok_and(|rules| rules.sso);
     let fields = html! {
-        input type="hidden" name="next" value=(form.next);
-        (email_field(&form.email, false))
+        input type="hidden" name="next" value=(sent.next);
+        (email_field(&sent.email, false))
         label.field { "Password" input type="password" name="password" autocomplete="current-password" required; }
     };
-    form_page(site, "Sign in to Shopmoor", ("/settings/sign-in", "Sign in"), fields, problem)
+    let body = html! {
+        @if !needs_sso { (form((SIGN_IN, "Sign in"), fields)) }
+        (sso_button(site, &sent.next, needs_sso))
+    };
+    page(site, "Sign in to Shopmoor", body, problem)
 }
 
-async fn join_page(site: &Site, form: &Fields, problem: Option<Problem>) -> Response {
-    let (title, who) = match site.app.staff().link_purpose(&form.token).await {
+fn sso_button(site: &Site, next: &str, is_required: bool) -> Markup {
+    let start = with_query("/settings/sso", wanted_page(next).map(|next| ("next", next)));
+    html! {
+        @if site.app.settings.oidc.is_some() {
+            .stack { a.button.primary[is_required] href=(start) { "Use single sign-on" } }
+        } @else if is_required {
+            p {
+                "Single sign-on is required, but this server has no provider. Whoever runs it can set one, or let "
+                "an administrator in with " code { "shopmoor staff reset" } "."
+            }
+        }
+    }
+}
+
+async fn code_page(site: &Site, headers: &HeaderMap, sent: &Fields, problem: Option<Problem>) -> Response {
+    if matches!(site.app.staff().is_halfway(&ticket(site, headers)).await, Ok(false)) {
+        return sign_in_page(site, sent, problem).await;
+    }
+    let fields = html! {
+        input type="hidden" name="next" value=(sent.next);
+        p { "Type the six digits that your authenticator app shows for Shopmoor, or one of your recovery codes." }
+        (code_field(true))
+    };
+    let body = html! {
+        (form((CODE, "Verify"), fields))
+        p.subdued { "If you have lost both, an administrator can reset your sign-in." }
+    };
+    page(site, "Enter your code", body, problem)
+}
+
+async fn join_page(site: &Site, sent: &Fields, problem: Option<Problem>) -> Response {
+    let (title, who) = match site.app.staff().link_purpose(&sent.token).await {
         Ok(LinkPurpose::FirstAdministrator) => (
             "Set up Shopmoor",
             html! {
                 p { "You will be its first administrator." }
-                label.field { "Business name" input name="business" value=(form.business) maxlength="80" autocomplete="organization" required; }
-                (email_field(&form.email, false))
+                label.field { "Business name" input name="business" value=(sent.business) maxlength="80" autocomplete="organization" required; }
+                (email_field(&sent.email, false))
             },
         ),
         Ok(LinkPurpose::Password(member)) => (
             "Choose a password",
             html! { p { "This is for your account at " (member.tenant_name) "." } (email_field(&member.email, true)) },
         ),
+        Ok(LinkPurpose::Sso(member)) => {
+            let body = html! {
+                p { "You are invited to " (member.tenant_name) ". Sign in as " (member.email) ", with no password of your own here." }
+                (sso_button(site, "", true))
+            };
+            return page(site, "Sign in to Shopmoor", body, problem);
+        }
         Err(refusal) => {
-            return site.problem_page(
-                &Framing::Never,
-                "This link does not work",
-                &refusal.into(),
-                Some(("Sign in", "/settings/sign-in")),
-            );
+            let action = Some(("Sign in", SIGN_IN));
+            return site.problem_page(&Framing::Never, "This link does not work", &refusal.into(), action);
         }
     };
     let fields = html! {
-        input type="hidden" name="token" value=(form.token);
+        input type="hidden" name="token" value=(sent.token);
         (who)
         label.field {
             "Password, of 12 characters or more"
             input type="password" name="password" minlength="12" maxlength="256" autocomplete="new-password" required;
         }
     };
-    form_page(site, title, ("/settings/join", "Save and sign in"), fields, problem)
+    page(site, title, form(("/settings/join", "Save and sign in"), fields), problem)
 }
 
 fn email_field(value: &str, fixed: bool) -> Markup {
     html! { label.field { "Email" input type="email" name="email" value=(value) autocomplete="username" readonly[fixed] required; } }
-}
-
-fn form_page(
-    site: &Site,
-    title: &str,
-    (action, button): (&str, &str),
-    fields: Markup,
-    problem: Option<Problem>,
-) -> Response {
-    let body = html! {
-        @if let Some(problem) = &problem { .banner data-tone="critical" role="alert" { p { (problem.message) } } }
-        form.stack method="post" action=(action) { (fields) button.button.primary { (button) } }
-    };
-    let status = problem.map_or(StatusCode::OK, |problem| problem.kind.status());
-    site.plain_page(PlainPage { status, framing: &Framing::Never, title, body, script: None })
 }

@@ -40,23 +40,23 @@ struct Level {
 #[derive(Serialize)]
 #[cfg_attr(feature = "ssr", derive(utoipa::ToSchema))]
 pub(crate) struct InventoryLevel {
-    inventory_item_id: String,
+    pub inventory_item_id: String,
     /// Null without the scope `read_products`.
     #[cfg_attr(feature = "ssr", schema(required))]
     variant_id: Option<String>,
     #[cfg_attr(feature = "ssr", schema(required))]
-    sku: Option<String>,
-    location_id: String,
+    pub sku: Option<String>,
+    pub location_id: String,
     /// Null without the scope `read_locations`.
     #[cfg_attr(feature = "ssr", schema(required))]
-    location_name: Option<String>,
+    pub location_name: Option<String>,
     /// Both are null for an item whose stock the shop does not track.
     #[cfg_attr(feature = "ssr", schema(required))]
-    available: Option<i64>,
+    pub available: Option<i64>,
     #[cfg_attr(feature = "ssr", schema(required))]
-    on_hand: Option<i64>,
+    pub on_hand: Option<i64>,
     /// False for a level that Shopify has deactivated, and hides by default.
-    active: bool,
+    pub active: bool,
     #[cfg_attr(feature = "ssr", schema(value_type = String, format = DateTime))]
     updated_at: Timestamp,
 }

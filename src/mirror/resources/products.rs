@@ -18,14 +18,14 @@ use crate::{
 #[cfg_attr(feature = "ssr", derive(utoipa::ToSchema))]
 pub(crate) struct Product {
     id: String,
-    title: String,
+    pub title: String,
     handle: String,
     /// Shopify's own, in lower case, such as `active` or `draft`. Expect values that are new.
-    status: String,
+    pub status: String,
     #[cfg_attr(feature = "ssr", schema(value_type = String, format = DateTime))]
     updated_at: Timestamp,
     /// All of them, in the shop's own order.
-    variants: Vec<Variant>,
+    pub variants: Vec<Variant>,
     #[serde(skip)]
     created_at: Unstored,
 }
@@ -46,11 +46,11 @@ pub(crate) struct Variant {
     id: String,
     title: String,
     #[cfg_attr(feature = "ssr", schema(required))]
-    sku: Option<String>,
+    pub sku: Option<String>,
     #[cfg_attr(feature = "ssr", schema(required))]
     barcode: Option<String>,
     /// A decimal, in the shop's currency.
-    price: String,
+    pub price: String,
     inventory_item_id: String,
 }
 

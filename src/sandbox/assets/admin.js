@@ -295,6 +295,10 @@
       // With its fragment, the same address would only scroll.
       frameWindow()?.location.replace(appOrigin + frameLocation.pathname + frameLocation.search);
     });
+    byId("locale").addEventListener("change", async ({ target }) => {
+      await control(`shops/${shop}/set-locale`, { locale: /** @type {HTMLSelectElement} */ (target).value });
+      location.reload();
+    });
     for (const button of byId("controls").querySelectorAll("button")) {
       if (button.dataset.path) button.addEventListener("click", () => press(button));
     }

@@ -85,6 +85,7 @@ enum Action {
     CancelFulfillment(Cancellation),
     DenyFields { fields: Vec<String> },
     SetDevelopmentStore { enabled: bool },
+    SetLocale { locale: String },
     ChoosePlan { plan_handle: String },
     SendWebhook { topic: String, body: Option<Value> },
 }
@@ -223,6 +224,12 @@ impl Action {
             Self::FulfilOrder(shipment) => return fulfillment::ship(shop, &shipment, now),
             Self::CancelFulfillment(choice) => return fulfillment::cancel(shop, &choice, now),
             Self::DenyFields { fields } => deny_fields(shop, &fields)?,
+            Self::SetLocale { locale } => {
+                if locale.len() > 35 || !locale.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'-') {
+                    return Err("a locale looks like de or pt-BR".into());
+                }
+                shop.staff_locale = Some(locale);
+            }
             Self::SetDevelopmentStore { enabled } => shop.development_store = enabled,
             Self::ChoosePlan { plan_handle } => {
                 return Ok(json!({ "return_path": shop.choose_hosted_plan(&plan_handle, app, now)? }));

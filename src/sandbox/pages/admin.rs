@@ -40,13 +40,14 @@ pub(crate) async fn show(
     }
 
     let id_token = app.id_token(&shop.domain(), OWNER_ID, shared.now());
+    let locale = shop.staff_locale.as_deref().unwrap_or("en");
     let mut parameters = decode_query(uri.query());
     parameters.retain(|(name, _)| !RESERVED.contains(&name.as_str()));
     parameters.extend(shop_parameters(shop, shared.now()));
     parameters.extend([
         ("embedded".into(), "1".into()),
         ("id_token".into(), id_token),
-        ("locale".into(), "en".into()),
+        ("locale".into(), locale.into()),
         ("session".into(), random_token(&random_token(""))),
     ]);
     let path = if path.is_empty() { "/" } else { path };
@@ -75,7 +76,7 @@ pub(crate) async fn show(
                 div #toasts role="status" {}
                 (scope_dialog(app))
             }
-            (controls::panel(shop))
+            (controls::panel(shop, locale))
         }
     };
     Ok(layout::document(&format!("{} · {}", shop.name, app.name()), head, body))

@@ -6,6 +6,16 @@ use serde_json::{Value, json};
 use crate::sandbox::state::Shop;
 
 const TROUBLE_SECONDS: u32 = 20;
+/// The last is one that the app lacks.
+const LOCALES: [(&str, &str); 7] = [
+    ("en", "English"),
+    ("en-GB", "English (UK)"),
+    ("de", "Deutsch"),
+    ("fr", "Français"),
+    ("es", "Español"),
+    ("ja", "日本語"),
+    ("pt-BR", "Português (Brasil)"),
+];
 
 /// `done` is the toast to show, where `{name}` stands for the reply's `name`.
 fn button(label: &str, path: &str, body: &Value, done: &str) -> Markup {
@@ -19,7 +29,7 @@ fn group(title: &str, buttons: &[Markup]) -> Markup {
     }
 }
 
-pub(super) fn panel(shop: &Shop) -> Markup {
+pub(super) fn panel(shop: &Shop, locale: &str) -> Markup {
     let domain = shop.domain();
     let act =
         |label, action, body: Value, done| button(label, &format!("shops/{domain}/{action}"), &body, done);
@@ -90,6 +100,12 @@ pub(super) fn panel(shop: &Shop) -> Markup {
         section #controls aria-label="Sandbox controls" {
             h2 { "Sandbox controls" }
             p.subdued { "Make things happen, and go wrong, as they do in real life." }
+            label.language {
+                "Admin language"
+                select #locale autocomplete="off" {
+                    @for (tag, name) in LOCALES { option value=(tag) lang=(tag) selected[tag == locale] { (name) } }
+                }
+            }
             (group("Store", &store))
             (group("Browser", &session))
             (group("Tokens", &tokens))

@@ -1,7 +1,7 @@
 //! The app proxy: a storefront address whose requests Shopify signs and passes to the app.
 
 use axum::{
-    http::{StatusCode, Uri, header},
+    http::{HeaderMap, StatusCode, Uri, header},
     response::{IntoResponse, Response},
 };
 use maud::{PreEscaped, html};
@@ -18,9 +18,11 @@ const NO_ANSWER: Problem = Problem(StatusCode::BAD_GATEWAY, "The app gave no usa
 /// The reply is the app's markup on the sandbox's origin, so it must not run scripts.
 const INERT: &str = "script-src 'none'; frame-ancestors 'none'";
 
-pub(crate) async fn forward(shared: SharedState, uri: Uri) -> Page {
+pub(crate) async fn forward(shared: SharedState, uri: Uri, mut sent: HeaderMap) -> Page {
     let (shop_name, url) = signed_url(&shared, &uri)?;
-    let mut reply = shared.client.get(url).send().await.map_err(|_| NO_ANSWER)?;
+    let language = sent.remove(header::ACCEPT_LANGUAGE).map(|value| (header::ACCEPT_LANGUAGE, value));
+    let mut reply =
+        shared.client.get(url).headers(language.into_iter().collect()).send().await.map_err(|_| NO_ANSWER)?;
     let mut body = Vec::new();
     while let Some(chunk) = reply.chunk().await.map_err(|_| NO_ANSWER)? {
         body.extend_from_slice(&chunk);

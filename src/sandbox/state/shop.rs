@@ -50,6 +50,9 @@ pub(crate) struct Shop {
     pub own_organization: bool,
     #[serde(default)]
     pub development_store: bool,
+    /// The language that its staff user has chosen for the admin. None is `en`.
+    #[serde(default)]
+    pub staff_locale: Option<String>,
     pub standing: Standing,
     pub updated_at: i64,
 

@@ -1,6 +1,7 @@
 //! Endpoints, with their secrets, the events that wait for them and the attempts to deliver those.
 
 mod attempts;
+mod of_shop;
 mod outbox;
 mod secrets;
 
@@ -9,7 +10,7 @@ use sqlx::any::AnyRow;
 
 use super::{Backend, Store, Stored, Tx, fields, sql};
 use crate::model::events::{EndpointId, EventFilter};
-pub(crate) use attempts::Attempt;
+pub(crate) use attempts::{Attempt, Tally};
 pub(crate) use outbox::Queued;
 
 /// The job that is asked for with each event that an endpoint wants. Its payload is the endpoint's id.
@@ -87,17 +88,19 @@ impl Store {
         sql!(endpoints_where!("true ORDER BY tenant, id")).all(&self.reader, endpoint).await
     }
 
-    /// Some of one tenant's, or of anyone's, that were disabled for another reason than `why`.
-    pub(crate) async fn endpoints_disabled_unless(
+    /// Of one tenant's, or of anyone's: those that have failed since before `time`, or were disabled for another
+    /// reason than `why`.
+    pub(crate) async fn troubled_endpoints(
         &self,
         tenant: Option<&str>,
-        why: &str,
+        (time, why): (Timestamp, &str),
+        limit: i64,
     ) -> Stored<Vec<Endpoint>> {
-        let query = sql!(
-            endpoints_where!("$1 IN (tenant, '') AND disabled_why <> $2 ORDER BY tenant, id LIMIT 5"),
-            [tenant.unwrap_or_default(), why]
+        let query = endpoints_where!(
+            "$1 IN (tenant, '') AND (disabled_why <> $3 OR (disabled_why IS NULL AND failing_since < $2))
+             ORDER BY disabled_why IS NULL, tenant, id LIMIT $4"
         );
-        query.all(&self.reader, endpoint).await
+        sql!(query, [tenant.unwrap_or_default(), time, why, limit]).all(&self.reader, endpoint).await
     }
 }
 

@@ -2,6 +2,7 @@ mod delivery;
 mod failures;
 mod managing;
 mod receipts;
+mod verdicts;
 
 use crate::tests::support::*;
 

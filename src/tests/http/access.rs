@@ -36,6 +36,7 @@ fn table(
     let choice = json!({ "choice": { "tenant": "acme", "kind": "", "shop": "", "before": null } });
     let settings =
         |name: &str, value: &str| json!({ name: value, "url": receiver.url, "types": [], "shops": [] });
+    let shelf = || json!({ "shop": SHOP, "sku": "", "after": "" });
     let bolt = || json!({ "id": "Bolt" });
     let new_app =
         json!({ "name": "New", "client_id": "new", "secret": "hush", "scopes": "", "tenant": "acme" });
@@ -55,6 +56,23 @@ fn table(
         ("connection/invitation", Merchant, json!({ "token": invitation }), 200),
         ("connection/accept-invitation", Merchant, json!({ "token": invitation }), 404),
         ("staff/me", Member, json!({}), 200),
+        ("staff/overview", Member, json!({}), 200),
+        ("staff/shop-orders", Member, json!({ "shop": SHOP, "listing": listing["listing"] }), 404),
+        ("staff/shop-products", Member, shelf(), 404),
+        ("staff/shop-stock", Member, shelf(), 404),
+        (
+            "staff/console",
+            Member,
+            json!({ "shop": SHOP, "query": QUERY, "variables": "", "can_write": true }),
+            404,
+        ),
+        ("staff/audit", Administrator, json!({ "area": "", "page": 1 }), 403),
+        (
+            "staff/set-sign-in-rules",
+            Administrator,
+            json!({ "rules": { "second_factor": false, "sso": false } }),
+            403,
+        ),
         ("staff/shops", Member, listing, 200),
         ("staff/shop", Member, shop(), 404),
         ("staff/activity", Member, json!({ "shop": SHOP, "page": 1 }), 404),
@@ -81,7 +99,6 @@ fn table(
             404,
         ),
         ("staff/endpoints", Member, acme(), 404),
-        ("staff/disabled-endpoints", Member, json!({}), 200),
         ("staff/create-endpoint", Member, settings("tenant", "acme"), 404),
         ("staff/endpoint", Member, id(), 404),
         ("staff/change-endpoint", Member, settings("id", endpoint), 404),
@@ -281,7 +298,11 @@ async fn no_settings_page_shows_anything_to_a_merchant_or_another_tenant() {
     let Scene { app, shop, rival, .. } = &Scene::new().await;
     for page in [
         "",
-        "?tenant=acme",
+        "/shops?tenant=acme",
+        "/shops/guarded/orders",
+        "/shops/guarded/products",
+        "/shops/guarded/stock",
+        "/audit",
         "/shops/guarded",
         "/shops/guarded/activity",
         "/connect",

@@ -1,4 +1,8 @@
 mod activity;
+mod audit;
 mod invitations;
+mod overview;
+mod second_factor;
+mod sso;
 mod team;
 mod tenants;

@@ -1,5 +1,5 @@
 //! What links inside the admin's frame carry. A reload, or a click before hydration, is a new page
-//! load, and App Bridge cannot start on one without the shop.
+//! load, and App Bridge cannot start on one without the shop. Nor would its language be known.
 
 use leptos::prelude::*;
 
@@ -30,10 +30,11 @@ impl Embedding {
     /// For a form that can be sent before hydration.
     pub(super) fn hidden_fields(&self) -> AnyView {
         let pairs = form_urlencoded::parse(self.0.as_bytes()).into_owned();
-        pairs
-            .map(|(name, value)| view! { <input type="hidden" name=name value=value /> })
-            .collect_view()
-            .into_any()
+        super::group(
+            pairs
+                .map(|(name, value)| view! { <input type="hidden" name=name value=value /> }.into_any())
+                .collect(),
+        )
     }
 }
 
@@ -42,7 +43,7 @@ fn query() -> String {
     #[cfg(feature = "ssr")]
     if let Ok(call) = crate::ui::caller::any_merchant() {
         let home = crate::shopify::target::AppPath::default().embedded(Some(call.merchant.shop()));
-        return home.trim_start_matches("/?").to_owned();
+        return format!("{}&locale={}", home.trim_start_matches("/?"), call.locale);
     }
     String::new()
 }

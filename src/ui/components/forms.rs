@@ -3,7 +3,8 @@
 use leptos::{ev::SubmitEvent, html, prelude::*};
 use wasm_bindgen::JsCast;
 
-use super::{Look, Task, Tone, banner};
+use super::{Look, Task, Tone, all, banner, block, group};
+use crate::ui::labels::label;
 
 /// What a form held when it was sent.
 pub(crate) struct Fields {
@@ -56,13 +57,14 @@ pub(crate) fn field(
 ) -> AnyView {
     // Browsers ignore `off` for a password, and would fill in the one for signing in.
     let autocomplete = if kind == "password" { "new-password" } else { "off" };
-    view! {
-        <label class="field">
-            {label}
-            <input type=kind name=name value=value required=required autocomplete=autocomplete spellcheck="false" />
-        </label>
-    }
-    .into_any()
+    let input = view! {
+        <input type=kind name=name value=value required=required autocomplete=autocomplete spellcheck="false" />
+    };
+    labelled("field", all![label.to_owned(), input])
+}
+
+fn labelled(class: &'static str, body: AnyView) -> AnyView {
+    view! { <label class=class>{body}</label> }.into_any()
 }
 
 /// `options` are values with their labels.
@@ -74,13 +76,25 @@ pub(crate) fn select(
 ) -> AnyView {
     let option = |(value, text): (String, String)| {
         let selected = value == chosen;
-        view! { <option value=value selected=selected>{text}</option> }
+        view! { <option value=value selected=selected>{text}</option> }.into_any()
     };
-    view! { <label class="field">{label} <select name=name>{options.into_iter().map(option).collect_view()}</select></label> }.into_any()
+    let select = view! { <select name=name>{group(options.into_iter().map(option).collect())}</select> };
+    labelled("field", all![label.to_owned(), select])
 }
 
 pub(crate) fn checkbox(label: &'static str, name: &'static str) -> AnyView {
-    view! { <label class="check"><input type="checkbox" name=name /> {label}</label> }.into_any()
+    ticked_checkbox(label, name, false)
+}
+
+/// A browser would otherwise keep a tick across a reload.
+pub(crate) fn ticked_checkbox(label: &'static str, name: &'static str, is_ticked: bool) -> AnyView {
+    labelled(
+        "check",
+        all![
+            view! { <input type="checkbox" name=name checked=is_ticked autocomplete="off" /> },
+            label.to_owned()
+        ],
+    )
 }
 
 /// A button that asks first. `extra` can hold further choices, which `confirm` is given.
@@ -95,7 +109,7 @@ pub(crate) fn confirmation(
 
 fn boxed_confirmation(
     task: Task,
-    label: &'static str,
+    verb: &'static str,
     question: String,
     extra: AnyView,
     confirm: Box<dyn Fn(Fields) + Send>,
@@ -107,20 +121,16 @@ fn boxed_confirmation(
         }
     };
     let open = move || drop(dialog.get_untracked().map(|dialog| dialog.show_modal()));
-    let body = view! {
-        <h2>{question.clone()}</h2>
-        {extra}
-        <div class="actions end">{task.button("Cancel", close)} {task.submit(Look::Critical, label)}</div>
-    };
+    let buttons = all![task.button(label("ui-cancel"), close), task.submit(Look::Critical, verb)];
+    let body = all![view! { <h2>{question.clone()}</h2> }, extra, block("actions end", buttons)];
     let send = move |fields| {
         close();
         confirm(fields);
     };
-    view! {
-        {task.button(label, open)}
-        <dialog node_ref=dialog aria-label=question>{form("stack", body, send)}</dialog>
-    }
-    .into_any()
+    all![
+        task.button(verb, open),
+        view! { <dialog node_ref=dialog aria-label=question>{form("stack", body, send)}</dialog> },
+    ]
 }
 
 /// A link or key that is shown once, with a button that copies it.

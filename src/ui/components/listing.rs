@@ -6,7 +6,8 @@ use leptos_router::{
     hooks::{use_navigate, use_query_map},
 };
 
-use super::{Embedding, field, form, select};
+use super::{Embedding, all, anchor, field, form, group, note, nothing, paragraph, select, text};
+use crate::ui::labels::{label, label_with};
 
 /// A listing's place in the address: `?q=…&status=…&page=…`.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -46,8 +47,8 @@ impl Listing {
     /// Before hydration this is a plain form, which does the same with a page load.
     pub(crate) fn search_form(
         listing: Memo<Self>,
-        path: &'static str,
-        label: &'static str,
+        path: String,
+        prompt: &'static str,
         statuses: &[(&str, &str)],
     ) -> AnyView {
         let (navigate, first, embedding) = (use_navigate(), listing.get_untracked(), Embedding::current());
@@ -61,12 +62,12 @@ impl Listing {
             false,
         );
         let options = statuses.iter().map(|&(value, text)| (value.to_owned(), text.to_owned())).collect();
-        let body = (
-            field(label, "q", "search", first.text, false),
-            select("Status", "status", options, &first.status),
-            view! { <button class="button">"Search"</button> },
+        let body = all![
+            field(prompt, "q", "search", first.text, false),
+            select(label("ui-status"), "status", options, &first.status),
+            view! { <button class="button">{label("ui-search").to_owned()}</button> },
             embedding.hidden_fields(),
-        );
+        ];
         form("inline", body, move |fields| {
             let wanted = Self {
                 text: fields.text("q"),
@@ -74,23 +75,21 @@ impl Listing {
                 tenant: listing.get_untracked().tenant,
                 page: 1,
             };
-            navigate(&embedding.keep(&wanted.address(path, 1)), NavigateOptions::default());
+            navigate(&embedding.keep(&wanted.address(&path, 1)), NavigateOptions::default());
         })
     }
 
     pub(crate) fn pager(&self, path: &str, number: u32, has_more: bool) -> AnyView {
-        let href = |page| Embedding::current().keep(&self.address(path, page));
-        let link = |text: &'static str, page| view! { <a class="button" href=href(page)>{text}</a> };
-        let pager = || {
-            view! {
-                <nav class="actions end" aria-label="Pages">
-                    <span class="subdued">{format!("Page {number}")}</span>
-                    {(number > 1).then(|| link("Previous", number - 1))}
-                    {has_more.then(|| link("Next", number + 1))}
-                </nav>
-            }
-        };
-        (number > 1 || has_more).then(pager).into_any()
+        if number == 1 && !has_more {
+            return nothing();
+        }
+        let link = |id, page| anchor("button", &self.address(path, page), label(id));
+        let body = all![
+            note(label_with("ui-page-number", &number.to_string())),
+            (number > 1).then(|| link("ui-previous", number - 1)),
+            has_more.then(|| link("ui-next", number + 1)),
+        ];
+        view! { <nav class="actions end" aria-label=label("ui-pages")>{body}</nav> }.into_any()
     }
 }
 
@@ -101,24 +100,31 @@ pub(crate) fn set_field(selector: &str, value: &str) {
 }
 
 /// At phone width each row becomes a block, and each cell is labelled with its heading.
-pub(crate) fn table(
-    headings: &'static [&'static str],
+pub(crate) fn table(headings: &[&'static str], rows: Vec<Vec<AnyView>>, when_empty: &str) -> AnyView {
+    table_with_numbers(headings, &[], rows, when_empty)
+}
+
+/// `numbers` are the columns that align right, counted from 0.
+pub(crate) fn table_with_numbers(
+    headings: &[&'static str],
+    numbers: &[usize],
     rows: Vec<Vec<AnyView>>,
-    when_empty: &'static str,
+    when_empty: &str,
 ) -> AnyView {
     if rows.is_empty() {
-        return view! { <p class="empty">{when_empty}</p> }.into_any();
+        return paragraph("empty", text(when_empty));
     }
-    let row = |cells: Vec<AnyView>| {
-        let cells =
-            headings.iter().zip(cells).map(|(heading, cell)| view! { <td data-label=*heading>{cell}</td> });
-        view! { <tr>{cells.collect_view()}</tr> }
+    let columns =
+        || headings.iter().enumerate().map(|(at, name)| (*name, numbers.contains(&at).then_some("number")));
+    let line = |cells: Vec<AnyView>| view! { <tr>{cells}</tr> }.into_any();
+    let head =
+        |(name, kind): (&str, _)| view! { <th scope="col" data-kind=kind>{name.to_owned()}</th> }.into_any();
+    let cell = |((name, kind), cell): (_, AnyView)| {
+        view! { <td data-label=name data-kind=kind>{cell}</td> }.into_any()
     };
+    let rows = rows.into_iter().map(|cells| line(columns().zip(cells).map(cell).collect()));
     let table = view! {
-        <table>
-            <thead><tr>{headings.iter().map(|heading| view! { <th scope="col">{*heading}</th> }).collect_view()}</tr></thead>
-            <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
-        </table>
+        <table><thead>{line(columns().map(head).collect())}</thead><tbody>{group(rows.collect())}</tbody></table>
     };
     // No cell waits for data, so the server can skip the streaming renderer, which allocates for each element.
     if cfg!(feature = "ssr") { InertElement::new(table.to_html()).into_any() } else { table.into_any() }

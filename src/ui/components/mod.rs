@@ -1,20 +1,28 @@
-//! The pieces that pages are made of. Each returns `AnyView`, which keeps types, builds and the WASM small.
+//! The pieces that pages are made of.
+//!
+//! Each returns `AnyView`. Every other type of view adds its own code to the WASM, so the merchant's pages
+//! keep to these pieces, and join them with [`all!`] where a tuple would be another type.
 
+mod data;
 mod embedding;
 mod forms;
 mod layout;
 mod listing;
 mod loading;
-mod status;
+mod shop_facts;
 mod task;
 
+pub(super) use data::{Data, Held, load};
 pub(super) use embedding::Embedding;
-pub(super) use forms::{Fields, checkbox, confirmation, field, form, secret_to_copy, select};
+pub(super) use forms::{
+    Fields, checkbox, confirmation, field, form, secret_to_copy, select, ticked_checkbox,
+};
 pub(super) use layout::{
-    Tone, actions, badge, banner, card, columns, facts, link, not_found, note, page_header, panel, text,
+    Badge, Tone, actions, all, anchor, any_anchor, badge, banner, block, card, columns, facts, group, link,
+    list, not_found, note, nothing, page_header, panel, paragraph, progress, reactive, text, toned_block,
     two_lines,
 };
-pub(super) use listing::{Listing, set_field, table};
-pub(super) use loading::{load, loaded, loaded_page};
-pub(super) use status::{scope_list, shop_facts, status_badge};
+pub(super) use listing::{Listing, set_field, table, table_with_numbers};
+pub(super) use loading::{loaded, loaded_page};
+pub(super) use shop_facts::shop_facts;
 pub(super) use task::{Hydrated, Look, Task};

@@ -3,7 +3,7 @@
 use futures_util::{FutureExt, future::LocalBoxFuture};
 use leptos::{prelude::*, task::spawn_local};
 
-use super::{Tone, banner};
+use super::{Tone, banner, nothing, reactive};
 use crate::ui::{bridge, error::Answer};
 
 /// Whether the WASM has taken over. Until then a button would do nothing, so it is disabled.
@@ -54,10 +54,8 @@ impl Task {
         call: impl Future<Output = Answer<T>> + 'static,
         then: impl FnOnce(T) + 'static,
     ) {
-        self.start(
-            async move { call.await.map(|result| Box::new(|| then(result)) as Box<dyn FnOnce()>) }
-                .boxed_local(),
-        );
+        let erase = |answer: Answer<T>| answer.map(|result| Box::new(|| then(result)) as Box<dyn FnOnce()>);
+        self.start(call.map(erase).boxed_local());
     }
 
     fn start(self, call: LocalBoxFuture<'static, Answer<Box<dyn FnOnce()>>>) {
@@ -99,11 +97,10 @@ impl Task {
 
     /// The last call's problem, or what was said of it.
     pub(crate) fn outcome(self) -> AnyView {
-        let outcome = move || match self.state.get() {
-            State::Finished(Some((tone, message))) => Some(banner(tone, message, ())),
-            _ => None,
-        };
-        outcome.into_any()
+        reactive(move || match self.state.get() {
+            State::Finished(Some((tone, message))) => banner(tone, message, nothing()),
+            _ => nothing(),
+        })
     }
 
     pub(crate) fn button(self, label: &'static str, press: impl Fn() + Send + 'static) -> AnyView {

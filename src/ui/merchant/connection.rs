@@ -1,5 +1,6 @@
 //! `/connection`: the merchant's own view of their shop's connection.
 
+use futures_util::{FutureExt, future::LocalBoxFuture};
 use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
@@ -7,37 +8,61 @@ use serde::{Deserialize, Serialize};
 use super::invitation::invitation;
 #[cfg(feature = "ssr")]
 use crate::ui::caller::{self, MerchantCall};
-use crate::{
-    model::{Connection, Reason, Scopes, Status},
-    ui::{
-        bridge,
-        client::BridgeClient,
-        components::{
-            Look, Task, Tone, actions, badge, banner, card, confirmation, facts, load, loaded, note,
-            page_header, scope_list, status_badge, table, text,
-        },
-        error::{Answer, Problem},
+use crate::ui::{
+    bridge,
+    client::BridgeClient,
+    components::{
+        Badge, Data, Look, Task, Tone, actions, all, badge, banner, card, confirmation, facts, list, load,
+        loaded, note, nothing, page_header, paragraph, table, text,
     },
+    error::{Answer, Problem},
+    labels::label,
 };
 
 #[derive(Clone, Serialize, Deserialize)]
-struct ConnectionPage {
-    connection: Connection,
-    optional_scopes: Scopes,
+pub(super) struct Standing {
+    shop: String,
+    status: Badge,
+    meaning: String,
     /// The business that the shop is linked to, if any.
     tenant: Option<String>,
+}
+
+#[cfg(feature = "ssr")]
+impl Standing {
+    pub(super) async fn of(MerchantCall { app, merchant, locale, .. }: &MerchantCall) -> Answer<Self> {
+        let (status, meaning) = super::status::of(&app.connections.describe(&merchant.record), *locale);
+        let tenant = app.staff().business_of(&merchant.record).await?;
+        Ok(Self { shop: merchant.shop().to_string(), status, meaning, tenant })
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct ConnectionPage {
+    standing: Standing,
+    is_connected: bool,
+    /// What each scope lets the app do.
+    granted: Vec<String>,
+    missing: Vec<String>,
+    /// Each scope's name and words, and whether it is granted.
+    optional: Vec<(String, String, bool)>,
     reauthorize_url: String,
 }
 
 #[server(endpoint = "connection/page", input = Json, client = BridgeClient)]
 async fn load_connection() -> Result<ConnectionPage, Problem> {
-    let MerchantCall { app, merchant, .. } = caller::any_merchant()?;
+    let call = caller::any_merchant()?;
+    let (app, shop, locale) = (&call.app, &call.merchant.record, call.locale);
     let here = crate::shopify::target::AppPath::parse("/connection").unwrap_or_default();
+    let optional = app.optional_scopes(shop.required_scopes(&app.settings.scopes));
+    let choice = |scope: &str| (scope.to_owned(), locale.scope(scope), shop.scopes.allows(scope));
     Ok(ConnectionPage {
-        connection: app.connections.describe(&merchant.record),
-        optional_scopes: app.optional_scopes(merchant.record.required_scopes(&app.settings.scopes)),
-        tenant: app.staff().business_of(&merchant.record).await?,
-        reauthorize_url: app.urls_of(&merchant.record).authorize(merchant.shop(), &here),
+        standing: Standing::of(&call).await?,
+        is_connected: shop.status != crate::model::Status::Revoked,
+        granted: locale.scopes(&shop.scopes),
+        missing: locale.scopes(&app.connections.describe(shop).missing_scopes),
+        optional: optional.iter().map(choice).collect(),
+        reauthorize_url: app.urls_of(shop).authorize(&shop.domain, &here),
     })
 }
 
@@ -63,28 +88,22 @@ async fn connect_own_shop() -> Result<(), Problem> {
 /// The page's buttons. Even a failed call can change the shop's status, so each reloads it.
 #[derive(Clone, Copy)]
 struct Controls {
-    page: Resource<Answer<ConnectionPage>>,
+    page: Data<ConnectionPage>,
     task: Task,
 }
 
 impl Controls {
-    fn run<T: 'static>(
-        self,
-        call: impl Future<Output = Answer<T>> + 'static,
-        then: impl FnOnce(T) + 'static,
-    ) {
-        let call_and_reload = async move {
-            let answer = call.await;
-            if !self.page.is_disposed() {
-                self.page.refetch();
+    /// The call gives false if there is nothing to announce.
+    fn run(self, call: LocalBoxFuture<'static, Answer<bool>>, toast: &'static str) {
+        self.task.run(call.inspect(move |_| self.page.refetch()), move |is_done| {
+            if is_done {
+                bridge::toast(label(toast));
             }
-            answer
-        };
-        self.task.run(call_and_reload, then);
+        });
     }
 
-    fn run_and_toast(self, call: impl Future<Output = Answer<()>> + 'static, message: &'static str) {
-        self.run(call, move |()| bridge::toast(message));
+    fn send(self, call: impl Future<Output = Answer<()>> + 'static, toast: &'static str) {
+        self.run(call.map(|answer| answer.map(|()| true)).boxed_local(), toast);
     }
 }
 
@@ -93,96 +112,79 @@ pub(super) fn connection() -> AnyView {
     let token = use_query_map().with_untracked(|query| query.get("invitation"));
     let invited = token.map(|token| invitation(token, move || controls.page.refetch()));
     let body = loaded(controls.page, move |page| {
-        let connected = page.connection.status != Status::Revoked;
-        (status_card(&page, controls), connected.then(|| access_card(&page, controls))).into_any()
+        all![status_card(&page, controls), page.is_connected.then(|| access_card(page, controls))]
     });
-    (page_header("Connection", ()), invited, controls.task.outcome(), body).into_any()
+    all![page_header(label("ui-connection"), nothing()), invited, controls.task.outcome(), body]
 }
 
-pub(super) fn in_plain_words(connection: &Connection) -> &'static str {
-    match (connection.status, connection.reason) {
-        (Status::Active, _) if !connection.missing_scopes.is_empty() => {
-            "This shop is connected, but the app lacks some access that it needs."
-        }
-        (Status::Active, _) => "This shop is connected, and stays so even when nobody opens the app.",
-        (Status::Paused, Some(Reason::Frozen)) => {
-            "Shopify has frozen this shop, usually over an unpaid bill. The connection resumes by itself once that is settled."
-        }
-        (Status::Paused, _) => {
-            "Shopify has locked this shop. The connection resumes by itself once Shopify unlocks it."
-        }
-        (Status::Invalid, _) => {
-            "Shopify no longer accepts the app's access to this shop. Reauthorize to restore it."
-        }
-        (Status::Revoked, _) => {
-            "This shop is disconnected. The app can neither read nor change anything in it until you connect it."
-        }
+pub(super) fn standing_facts(Standing { shop, status, tenant, .. }: Standing) -> AnyView {
+    facts(vec![
+        (label("ui-shop"), text(shop)),
+        (label("ui-status"), status.view()),
+        (label("ui-linked-to"), tenant.map_or_else(|| note(label("ui-not-linked")), text)),
+    ])
+}
+
+pub(super) fn access_list(phrases: Vec<String>) -> AnyView {
+    if phrases.is_empty() {
+        note(label("ui-none"))
+    } else {
+        list("access", phrases.into_iter().map(text).collect())
     }
 }
 
-fn status_card(page: &ConnectionPage, controls: Controls) -> AnyView {
-    let (connection, task) = (&page.connection, controls.task);
-    let rows = vec![
-        ("Shop", text(connection.shop.to_string())),
-        ("Status", status_badge(connection)),
-        (
-            "Linked to",
-            page.tenant
-                .clone()
-                .map_or_else(|| note("No business yet. One can send you an invitation."), text),
-        ),
-    ];
-    let buttons = if connection.status == Status::Revoked {
-        task.styled_button(Look::Primary, "Connect", move || {
-            controls.run_and_toast(connect_own_shop(), "Shop connected");
-        })
-    } else {
-        let url = page.reauthorize_url.clone();
-        let consequence = note(
-            "The app's access is erased and it stops receiving orders. You can connect again here at any time.",
-        );
-        let disconnect = move |_| controls.run_and_toast(disconnect_own_shop(), "Shop disconnected");
-        (
-            task.button("Check now", move || {
-                controls.run_and_toast(check_connection(), "The connection works")
-            }),
-            task.button("Reauthorize", move || bridge::leave_for(&url)),
-            confirmation(task, ("Disconnect", "Disconnect this shop?".to_owned()), consequence, disconnect),
-        )
-            .into_any()
-    };
-    card("Status", (view! { <p>{in_plain_words(connection)}</p> }, facts(rows), actions(buttons)))
+fn leave_button(task: Task, id: &'static str, url: String) -> AnyView {
+    task.button(label(id), move || bridge::leave_for(&url))
 }
 
-fn access_card(page: &ConnectionPage, controls: Controls) -> AnyView {
+fn status_card(page: &ConnectionPage, controls: Controls) -> AnyView {
     let task = controls.task;
-    let Connection { scopes, missing_scopes, .. } = &page.connection;
-    let url = page.reauthorize_url.clone();
-    let missing = (!missing_scopes.is_empty()).then(|| {
-        let grant = task.button("Grant access", move || bridge::leave_for(&url));
-        let warning = banner(Tone::Warning, "The app cannot work until this access is granted.", grant);
-        (warning, facts(vec![("Missing", scope_list(missing_scopes))]))
-    });
-    let optional = page.optional_scopes.iter().map(|scope| {
-        let (granted, name) = (scopes.allows(scope), scope.to_owned());
-        let press = move || {
-            controls.run(change_scope(name.clone(), granted), move |agreed| match (agreed, granted) {
-                (false, _) => {}
-                (true, false) => bridge::toast("Access granted"),
-                (true, true) => bridge::toast("Access revoked"),
-            });
-        };
-        let state =
-            if granted { badge(Tone::Success, "Granted") } else { badge(Tone::Neutral, "Not granted") };
-        vec![
-            scope_list(&Scopes::parse(scope)),
-            state,
-            task.button(if granted { "Revoke" } else { "Grant" }, press),
+    let buttons = if page.is_connected {
+        all![
+            task.button(label("ui-check-now"), move || controls
+                .send(check_connection(), "ui-connection-works")),
+            leave_button(task, "ui-reauthorize", page.reauthorize_url.clone()),
+            confirmation(
+                task,
+                (label("ui-disconnect"), label("ui-disconnect-question").to_owned()),
+                note(label("ui-disconnect-consequence")),
+                move |_| controls.send(disconnect_own_shop(), "ui-disconnected"),
+            ),
+        ]
+    } else {
+        task.styled_button(Look::Primary, label("ui-connect"), move || {
+            controls.send(connect_own_shop(), "ui-connected")
+        })
+    };
+    let meaning = paragraph("", text(&page.standing.meaning));
+    card(label("ui-status"), all![meaning, standing_facts(page.standing.clone()), actions(buttons)])
+}
+
+fn access_card(page: ConnectionPage, controls: Controls) -> AnyView {
+    let task = controls.task;
+    let missing = (!page.missing.is_empty()).then(|| {
+        let grant = leave_button(task, "ui-grant-access", page.reauthorize_url);
+        all![
+            banner(Tone::Warning, label("ui-access-needed"), grant),
+            facts(vec![(label("ui-missing"), access_list(page.missing))]),
         ]
     });
-    let optional = (!page.optional_scopes.is_empty())
-        .then(|| table(&["Optional access", "State", "Action"], optional.collect(), ""));
-    card("Access", (missing, facts(vec![("Granted", scope_list(scopes))]), optional))
+    let row = |(scope, words, is_granted): (String, String, bool)| {
+        let (tone, state, verb, toast) = match is_granted {
+            true => (Tone::Success, "ui-granted", "ui-revoke", "ui-access-revoked"),
+            false => (Tone::Neutral, "ui-not-granted", "ui-grant", "ui-access-granted"),
+        };
+        let press = move || controls.run(change_scope(scope.clone(), is_granted).boxed_local(), toast);
+        vec![text(words), badge(tone, label(state)), task.button(label(verb), press)]
+    };
+    let optional = (!page.optional.is_empty()).then(|| {
+        let headings = ["ui-optional-access", "ui-state", "ui-action"].map(label);
+        table(&headings, page.optional.into_iter().map(row).collect(), "")
+    });
+    card(
+        label("ui-access"),
+        all![missing, facts(vec![(label("ui-granted"), access_list(page.granted))]), optional],
+    )
 }
 
 /// Whether the merchant agreed.

@@ -5,63 +5,80 @@ use std::time::Duration;
 use leptos::{prelude::*, server_fn::codec::GetUrl, task::spawn_local};
 use serde::{Deserialize, Serialize};
 
-use super::plan::PlanSummary;
-#[cfg(feature = "ssr")]
-use crate::ui::caller::{self, MerchantCall};
+use super::verdict::Verdict;
 use crate::ui::{
     bridge,
     client::QuietBridgeClient,
-    components::{Tone, badge, card, link, note},
+    components::{
+        Badge, Held, all, anchor, block, card, list, note, nothing, paragraph, progress, reactive, text,
+    },
     error::Problem,
+    labels::{label, label_with},
 };
+#[cfg(feature = "ssr")]
+use crate::ui::{caller, components::Tone};
 
 const WHILE_FETCHING: Duration = Duration::from_secs(1);
 const AFTERWARDS: Duration = Duration::from_secs(15);
 /// A forgotten tab stops asking.
 const MOST_POLLS: u32 = 600;
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Figures {
+    verdict: Verdict,
     waiting: String,
     /// Of the backfill, while it lasts.
     percent_fetched: Option<u32>,
+    /// None while the backfill's bar shows.
+    sync_state: Option<Badge>,
     sync: String,
-    /// Whether new orders can reach the app.
-    is_syncing: bool,
-    is_delayed: bool,
-    /// Each day's name and its orders.
-    days: Vec<(String, u32)>,
-    plan: Option<PlanSummary>,
+    days: Vec<Day>,
+    plan: Option<(Badge, String)>,
 }
+
+/// Its name, its orders, their number as it is written, and all that as it is spoken.
+#[derive(Clone, Serialize, Deserialize)]
+struct Day(String, u32, String, String);
 
 #[server(endpoint = "figures", input = GetUrl, client = QuietBridgeClient)]
 pub(super) async fn load_figures() -> Result<Figures, Problem> {
-    let MerchantCall { app, merchant, .. } = caller::merchant()?;
-    let (shop, now) = (&merchant.record, app.now());
+    let call = caller::merchant()?;
+    let (app, shop, locale) = (&call.app, &call.merchant.record, call.locale);
     let overview = app.orders().overview(shop).await?;
     let (percent_fetched, sync) = match (overview.backfill, overview.caught_up_at) {
-        _ if !shop.scopes.allows("read_orders") => (None, "The app has no access to orders.".to_owned()),
-        _ if overview.sync_is_failing => {
-            (None, "The last try to fetch orders from Shopify failed. The app keeps trying.".to_owned())
-        }
-        (Some((fetched, all)), _) => {
-            (u32::try_from(fetched * 100 / all.max(1)).ok(), format!("{fetched} of {all} orders fetched."))
-        }
-        (None, None) => (Some(0), "Starting to fetch orders.".to_owned()),
-        (None, Some(at)) => (None, format!("Checked {}.", crate::clock::relative(at.min(now), now))),
+        _ if !shop.scopes.allows("read_orders") => (None, locale.say("sync-no-access")),
+        _ if overview.sync_is_failing => (None, locale.say("sync-failed")),
+        (Some((fetched, all)), _) => (
+            u32::try_from(fetched * 100 / all.max(1)).ok(),
+            locale.say_with(
+                "sync-progress",
+                &[("fetched", &locale.number(fetched)), ("all", &locale.number(all))],
+            ),
+        ),
+        (None, None) => (Some(0), locale.say("sync-starting")),
+        (None, Some(at)) => (None, locale.say_with("sync-checked", &[("when", &locale.ago(at, app.now()))])),
+    };
+    let sync_state = if shop.status != crate::model::Status::Active || !shop.scopes.allows("read_orders") {
+        Some((Tone::Warning, "sync-stopped"))
+    } else if overview.sync_is_failing {
+        Some((Tone::Warning, "sync-delayed"))
+    } else {
+        percent_fetched.is_none().then_some((Tone::Success, "sync-current"))
     };
     let plan = match app.billing().is_on_for(shop) {
-        true => Some(PlanSummary::of(&app, shop, &app.billing().standing(shop).await?)),
+        true => Some(super::plan::summary(&call, &app.billing().standing(shop).await?)),
         false => None,
     };
-    let day = |(date, count): (jiff::civil::Date, i64)| {
-        (date.strftime("%-d %b").to_string(), count.try_into().unwrap_or(u32::MAX))
+    let day = |&(date, count): &(jiff::civil::Date, i64)| {
+        let name = locale.day(date);
+        let spoken = locale.count("orders-on-day", count, &[("day", &name)]);
+        Day(name, count.try_into().unwrap_or(u32::MAX), locale.number(count), spoken)
     };
     Ok(Figures {
-        waiting: format!("{}{}", overview.waiting, if overview.more_are_waiting { "+" } else { "" }),
-        days: overview.days.into_iter().map(day).collect(),
-        is_syncing: shop.status == crate::model::Status::Active && shop.scopes.allows("read_orders"),
-        is_delayed: overview.sync_is_failing,
+        verdict: Verdict::of(&call, &overview).await?,
+        waiting: locale.number(overview.waiting) + if overview.more_are_waiting { "+" } else { "" },
+        days: overview.days.iter().map(day).collect(),
+        sync_state: sync_state.map(|(tone, id)| Badge(tone, locale.say(id))),
         percent_fetched,
         sync,
         plan,
@@ -69,80 +86,66 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
 }
 
 pub(super) fn dashboard(first: Figures) -> AnyView {
-    let figures = RwSignal::new(first);
-    Effect::new(move || spawn_local(keep_current(figures)));
-    // Each part is drawn by itself, so that a link keeps the keyboard's focus while the numbers change.
-    let waiting = view! { <p class="figure">{move || figures.with(|figures| figures.waiting.clone())}</p> };
-    let plan = figures.with_untracked(|figures| figures.plan.is_some()).then(|| {
-        let standing = move || {
-            figures.with(|figures| figures.plan.clone()).map(|plan| (line(plan.badge()), note(plan.sentence)))
-        };
-        card("Plan", (standing, line(link("/plan".to_owned(), "Review plan"))))
-    });
-    view! {
-        <div class="columns tiles">
-            {card("Orders waiting", (waiting, line(link("/orders?status=waiting".to_owned(), "View waiting orders"))))}
-            {card("Order sync", move || figures.with(sync))}
-            {plan}
-        </div>
-        {card("Orders by day", move || figures.with(|figures| chart(&figures.days)))}
+    let is_fetching = first.percent_fetched.is_some();
+    let figures = Held::new(Some(first));
+    if !cfg!(feature = "ssr") {
+        spawn_local(keep_current(figures, is_fetching));
     }
-    .into_any()
+    reactive(move || figures.get().map_or_else(nothing, draw))
 }
 
-async fn keep_current(figures: RwSignal<Figures>) {
+fn draw(Figures { verdict, waiting, percent_fetched, sync_state, sync, days, plan }: Figures) -> AnyView {
+    let line = |content| paragraph("", content);
+    let waiting = all![
+        paragraph("figure", text(waiting)),
+        line(anchor("", "/orders?status=waiting", label("ui-view-waiting")))
+    ];
+    let state = sync_state
+        .map_or_else(|| progress(label("ui-orders-fetched"), percent_fetched.unwrap_or(0)), Badge::view);
+    let plan = plan.map(|(state, sentence)| {
+        card(
+            label("ui-plan"),
+            all![line(state.view()), note(sentence), line(anchor("", "/plan", label("ui-review-plan")))],
+        )
+    });
+    let tiles = all![
+        card(label("ui-orders-waiting"), waiting),
+        card(label("ui-order-sync"), all![line(state), note(sync)]),
+        plan
+    ];
+    all![verdict.view(), block("columns tiles", tiles), card(label("ui-orders-by-day"), chart(days))]
+}
+
+async fn keep_current(figures: Held<Figures>, mut is_fetching: bool) {
     for _ in 0..MOST_POLLS {
-        let Some(fetching) = figures.try_with_untracked(|figures| figures.percent_fetched.is_some()) else {
+        bridge::sleep(if is_fetching { WHILE_FETCHING } else { AFTERWARDS }).await;
+        if figures.is_disposed() {
             return;
-        };
-        bridge::sleep(if fetching { WHILE_FETCHING } else { AFTERWARDS }).await;
-        if figures.is_disposed() || document().hidden() {
+        } else if document().hidden() {
             continue;
         }
-        match load_figures().await {
-            Ok(newer) => {
-                figures.try_maybe_update(|shown| (std::mem::replace(shown, newer) != *shown, ()));
-            }
-            // The figures stay as they were, and the next page that is opened says what is wrong.
-            Err(_) => bridge::sleep(AFTERWARDS).await,
+        // After a failure the figures stay as they were, and the next page that is opened says what is wrong.
+        let newer = load_figures().await;
+        is_fetching = newer.as_ref().is_ok_and(|newer| newer.percent_fetched.is_some());
+        if let Ok(newer) = newer {
+            figures.set(newer);
         }
     }
 }
 
-fn line(content: AnyView) -> AnyView {
-    view! { <p>{content}</p> }.into_any()
-}
-
-fn sync(figures: &Figures) -> AnyView {
-    let state = match figures.percent_fetched {
-        _ if !figures.is_syncing => badge(Tone::Warning, "Stopped"),
-        _ if figures.is_delayed => badge(Tone::Warning, "Delayed"),
-        Some(percent) => {
-            view! { <progress max="100" value=percent.to_string() aria-label="Orders fetched"></progress> }
-                .into_any()
-        }
-        None => badge(Tone::Success, "Up to date"),
-    };
-    (line(state), note(figures.sync.clone())).into_any()
-}
-
-fn chart(days: &[(String, u32)]) -> AnyView {
-    let tallest = u64::from(days.iter().map(|(_, count)| *count).max().unwrap_or(0));
+fn chart(days: Vec<Day>) -> AnyView {
+    let tallest = u64::from(days.iter().map(|day| day.1).max().unwrap_or(0));
     if tallest == 0 {
-        return view! { <p class="empty">{format!("No orders in the last {} days.", days.len())}</p> }
-            .into_any();
+        return paragraph("empty", text(label_with("ui-no-recent-orders", &days.len().to_string())));
     }
-    let bar = |(day, count): &(String, u32)| {
-        let height = format!("height: {}px", u64::from(*count) * 96 / tallest);
-        let spoken = format!("{day}: {count} order{}", if *count == 1 { "" } else { "s" });
-        view! {
-            <li>
-                <span class="visually-hidden">{spoken}</span>
-                <span aria-hidden="true">{count.to_string()}</span>
-                <i style=height></i>
-                <small aria-hidden="true">{day.clone()}</small>
-            </li>
-        }
+    let bar = |Day(name, count, number, spoken)| {
+        let height = format!("height: {}px", u64::from(count) * 96 / tallest);
+        let drawn =
+            all![block("count", text(number)), view! { <i style=height></i> }, block("day", text(name))];
+        all![
+            block("visually-hidden", text(spoken)),
+            view! { <div class="bar" aria-hidden="true">{drawn}</div> }
+        ]
     };
-    view! { <ol class="chart">{days.iter().map(bar).collect_view()}</ol> }.into_any()
+    list("chart", days.into_iter().map(bar).collect())
 }

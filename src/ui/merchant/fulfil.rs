@@ -3,11 +3,15 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
+use super::order::OrderPage;
 use crate::ui::{
     bridge,
     client::BridgeClient,
-    components::{Look, Task, actions, card, checkbox, field, form, table, text},
+    components::{
+        Data, Look, Task, actions, all, block, card, checkbox, field, form, table_with_numbers, text,
+    },
     error::{Kind, Problem},
+    labels::{label, label_with},
 };
 #[cfg(feature = "ssr")]
 use crate::{
@@ -56,7 +60,7 @@ async fn fulfil_order(
 #[derive(Clone, Copy)]
 pub(super) struct Outcomes {
     pub page_task: Task,
-    pub reload: Callback<()>,
+    pub page: Data<OrderPage>,
 }
 
 pub(super) fn parcel_card(
@@ -67,28 +71,29 @@ pub(super) fn parcel_card(
 ) -> AnyView {
     let (task, order) = (Task::new(), order.to_owned());
     let row = |(id, title, remaining): &(String, String, u32)| {
-        let (label, all) = (format!("Quantity of {title}"), remaining.to_string());
-        let input = view! {
-            <span class="field quantity">
-                <input type="number" name=id.clone() aria-label=label min="0" max=all.clone() value=all.clone() />
-            </span>
-        };
-        vec![text(title.clone()), text(all), input.into_any()]
+        let (name, most) = (label_with("ui-quantity-of", title), remaining.to_string());
+        let input = view! { <input type="number" name=id.clone() aria-label=name min="0" max=most.clone() value=most.clone() /> };
+        vec![text(title), text(most), block("field quantity", input.into_any())]
     };
-    let body = (
-        table(&["Item", "Left", "Fulfil"], parcel.lines.iter().map(row).collect(), ""),
-        view! {
-            <div class="inline even">
-                {field("Tracking number", "number", "text", String::new(), false)}
-                {field("Carrier", "company", "text", String::new(), false)}
-                {field("Tracking URL", "url", "text", String::new(), false)}
-            </div>
-        },
-        checkbox("Email the customer a shipping confirmation", "notify"),
+    let blank = |id, name| field(label(id), name, "text", String::new(), false);
+    let tracking = all![
+        blank("ui-tracking-number", "number"),
+        blank("ui-carrier", "company"),
+        blank("ui-tracking-url", "url")
+    ];
+    let headings = ["ui-item", "ui-left", "ui-fulfil"].map(label);
+    let body = all![
+        table_with_numbers(&headings, &[1, 2], parcel.lines.iter().map(row).collect(), ""),
+        block("inline even", tracking),
+        checkbox(label("ui-notify-customer"), "notify"),
         task.outcome(),
-        actions(task.submit(Look::Primary, "Fulfil items")),
-    );
-    let title = if one_of_several { format!("Fulfil from {}", parcel.location) } else { "Fulfil".to_owned() };
+        actions(task.submit(Look::Primary, label("ui-fulfil-items"))),
+    ];
+    let title = if one_of_several {
+        label_with("ui-fulfil-from", &parcel.location)
+    } else {
+        label("ui-fulfil").to_owned()
+    };
     let form = form("stack", body, move |fields| {
         let quantities =
             parcel.lines.iter().map(|(id, ..)| (id.clone(), fields.text(id).parse().unwrap_or(0)));
@@ -112,11 +117,11 @@ pub(super) fn parcel_card(
                 Some(message) => outcomes.page_task.warn(message),
                 None => {
                     outcomes.page_task.forget();
-                    bridge::toast("Items fulfilled");
+                    bridge::toast(label("ui-items-fulfilled"));
                 }
             }
             fields.clear_form();
-            outcomes.reload.run(());
+            outcomes.page.refetch();
         });
     });
     card(title, form)

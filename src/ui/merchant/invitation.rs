@@ -4,40 +4,46 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::{NavigateOptions, hooks::use_navigate};
 use serde::{Deserialize, Serialize};
 
+use super::connection::access_list;
 #[cfg(feature = "ssr")]
 use crate::ui::caller::{self, MerchantCall};
-use crate::{
-    model::Scopes,
-    ui::{
-        bridge,
-        client::BridgeClient,
-        components::{
-            Embedding, Look, Task, Tone, actions, banner, card, facts, load, loaded, scope_list, text,
-        },
-        error::Problem,
+use crate::ui::{
+    bridge,
+    client::BridgeClient,
+    components::{
+        Embedding, Held, Look, Task, Tone, actions, all, banner, card, facts, load, loaded, nothing,
+        paragraph, text,
     },
+    error::Problem,
+    labels::label,
 };
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Offer {
+    summary: String,
     tenant: String,
     invited_by: String,
-    scopes: Scopes,
+    /// What each scope lets the app do.
+    access: Vec<String>,
 }
 
 /// A spent invitation is an answer rather than a failure: the rest of the page still works.
 #[server(endpoint = "connection/invitation", input = Json, client = BridgeClient)]
 async fn read_invitation(token: String) -> Result<Result<Offer, Problem>, Problem> {
-    let MerchantCall { app, merchant, .. } = caller::any_merchant()?;
+    let MerchantCall { app, merchant, locale, .. } = caller::any_merchant()?;
     let scopes = merchant
         .scopes()
         .iter()
         .chain(merchant.record.required_scopes(&app.settings.scopes).iter())
         .collect();
     let inviter = app.staff().inviter(&merchant, &token).await;
-    Ok(inviter
-        .map(|inviter| Offer { tenant: inviter.tenant_name, invited_by: inviter.email, scopes })
-        .map_err(Problem::from))
+    let offer = |inviter: crate::model::Member| Offer {
+        summary: locale.say_with("invitation-summary", &[("business", &inviter.tenant_name)]),
+        tenant: inviter.tenant_name,
+        invited_by: inviter.email,
+        access: locale.scopes(&scopes),
+    };
+    Ok(inviter.map(offer).map_err(Problem::from))
 }
 
 #[server(endpoint = "connection/accept-invitation", input = Json, client = BridgeClient)]
@@ -47,39 +53,39 @@ async fn accept_invitation(token: String) -> Result<(), Problem> {
 }
 
 pub(super) fn invitation(token: String, accepted: impl Fn() + Copy + Send + Sync + 'static) -> AnyView {
-    let (token, task, answered) = (StoredValue::new(token), Task::new(), RwSignal::new(false));
-    let navigate = StoredValue::new((use_navigate(), Embedding::current().keep("/connection")));
+    let (task, is_answered, navigate) = (Task::new(), Held::new(None), use_navigate());
+    let page = Embedding::current().keep("/connection");
     let close = move || {
-        answered.set(true);
-        navigate.with_value(|(navigate, page)| {
-            navigate(page, NavigateOptions { replace: true, ..NavigateOptions::default() })
-        });
+        is_answered.set(true);
+        navigate(&page, NavigateOptions { replace: true, ..NavigateOptions::default() });
     };
-    let accept = move || {
-        task.run(accept_invitation(token.get_value()), move |()| {
-            bridge::toast("Invitation accepted");
-            accepted();
-            close();
-        });
-    };
-    let offer = loaded(load(move || read_invitation(token.get_value())), move |offer| match offer {
-        Ok(Offer { tenant, invited_by, scopes }) => {
-            let summary = format!(
-                "{tenant} asks to link this shop. Its staff and its systems will be able to see the shop's details and orders, \
-                 and to use everything that this app is granted. Accept only if you know them."
-            );
+    let asked = token.clone();
+    loaded(load(move || read_invitation(asked.clone())), move |offer| match offer {
+        _ if is_answered.get() == Some(true) => nothing(),
+        Ok(Offer { summary, tenant, invited_by, access }) => {
+            let (token, then_close) = (token.clone(), close.clone());
+            let accept = move || {
+                let close = then_close.clone();
+                task.run(accept_invitation(token.clone()), move |()| {
+                    bridge::toast(label("ui-invitation-accepted"));
+                    accepted();
+                    close();
+                });
+            };
             let rows = vec![
-                ("Business", text(tenant)),
-                ("Invited by", text(invited_by)),
-                ("Access", scope_list(&scopes)),
+                (label("ui-business"), text(tenant)),
+                (label("ui-invited-by"), text(invited_by)),
+                (label("ui-access"), access_list(access)),
             ];
-            let buttons = (
-                task.styled_button(Look::Primary, "Accept invitation", accept),
-                task.button("Not now", close),
-            );
-            card("Invitation", (view! { <p>{summary}</p> }, facts(rows), task.outcome(), actions(buttons)))
+            let buttons = all![
+                task.styled_button(Look::Primary, label("ui-accept-invitation"), accept),
+                task.button(label("ui-not-now"), close.clone()),
+            ];
+            card(
+                label("ui-invitation"),
+                all![paragraph("", text(summary)), facts(rows), task.outcome(), actions(buttons)],
+            )
         }
-        Err(problem) => banner(Tone::Warning, problem.message, ()),
-    });
-    view! { <div hidden=answered>{offer}</div> }.into_any()
+        Err(problem) => banner(Tone::Warning, problem.message, nothing()),
+    })
 }

@@ -13,7 +13,10 @@ mod orders;
 mod plan;
 #[cfg(feature = "ssr")]
 mod receipt;
+#[cfg(feature = "ssr")]
+mod status;
 mod usage;
+mod verdict;
 
 use leptos::{ev::Custom, prelude::*};
 use leptos_router::{
@@ -23,7 +26,10 @@ use leptos_router::{
 
 use super::{
     client::{RECONNECTED, RECONNECTING},
-    components::{Embedding, Hydrated, Tone, banner, not_found},
+    components::{
+        Embedding, Held, Hydrated, Tone, all, anchor, any_anchor, banner, not_found, nothing, reactive,
+    },
+    labels::label,
 };
 
 #[component]
@@ -34,7 +40,7 @@ pub(super) fn MerchantApp() -> impl IntoView {
     let unless_locked = move |page: fn() -> AnyView| if is_locked { plan::plan } else { page };
     view! {
         <Router>
-            <Frame has_plan is_locked />
+            {frame(has_plan, is_locked)}
             <main class="page">
                 <FlatRoutes fallback=not_found>
                     <Route path=path!("/") view=unless_locked(home::home) />
@@ -49,25 +55,28 @@ pub(super) fn MerchantApp() -> impl IntoView {
 }
 
 /// What every page shares: the menu that App Bridge copies into the admin, and word of a reconnection.
-#[component]
-fn Frame(has_plan: bool, is_locked: bool) -> impl IntoView {
-    let reconnecting = RwSignal::new(false);
-    Effect::new(move || {
+fn frame(has_plan: bool, is_locked: bool) -> AnyView {
+    let reconnecting = Held::new(None);
+    if !cfg!(feature = "ssr") {
         for (event, waiting) in [(RECONNECTING, true), (RECONNECTED, false)] {
             window_event_listener(Custom::<web_sys::Event>::new(event), move |_| reconnecting.set(waiting));
         }
-    });
-    let embedding = Embedding::current();
-    let notice = || banner(Tone::Info, "Reconnecting to Shopify. This can take up to a minute.", ());
-    view! {
-        <s-app-nav>
-            <a href=embedding.keep("/") rel="home">"Home"</a>
-            {(!is_locked).then(|| view! { <a href=embedding.keep("/orders")>"Orders"</a> })}
-            <a href=embedding.keep("/connection")>"Connection"</a>
-            {has_plan.then(|| view! { <a href=embedding.keep("/plan")>"Plan"</a> })}
-        </s-app-nav>
-        <aside class="floating" aria-label="Connection notices">{move || reconnecting.get().then(notice)}</aside>
     }
+    let notice = reactive(move || match reconnecting.get() {
+        Some(true) => banner(Tone::Info, label("ui-reconnecting"), nothing()),
+        _ => nothing(),
+    });
+    let menu = all![
+        any_anchor("", Embedding::current().keep("/"), (None, Some("home")), label("ui-home")),
+        (!is_locked).then(|| anchor("", "/orders", label("ui-orders"))),
+        anchor("", "/connection", label("ui-connection")),
+        has_plan.then(|| anchor("", "/plan", label("ui-plan"))),
+    ];
+    view! {
+        <s-app-nav>{menu}</s-app-nav>
+        <aside class="floating" aria-label=label("ui-notices")>{notice}</aside>
+    }
+    .into_any()
 }
 
 /// Whether there is a plan, and whether the shop is locked. Only the server knows, and tells the browser with the page.

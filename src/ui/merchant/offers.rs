@@ -6,13 +6,15 @@ use serde::{Deserialize, Serialize};
 use crate::ui::{
     bridge,
     client::BridgeClient,
-    components::{Look, Task, Tone, actions, badge, card, note},
+    components::{Look, Task, Tone, actions, all, badge, block, card, group, note, nothing, paragraph, text},
     error::Problem,
+    labels::label,
 };
 #[cfg(feature = "ssr")]
 use crate::{
     billing::{Billing, Standing, waits_for_year_end},
     config::Plan,
+    language::Locale,
     model::{
         money::Money,
         subscription::{Interval, Subscription},
@@ -42,17 +44,18 @@ enum Relation {
 }
 
 #[cfg(feature = "ssr")]
-pub(super) fn price_in_words(price: &Money, interval: Interval) -> String {
-    match interval {
-        _ if !price.is_positive() => "No fixed charge".to_owned(),
-        Interval::Monthly => format!("{price} every 30 days"),
-        Interval::Annual => format!("{price} a year"),
-    }
+pub(super) fn price_in_words(price: &Money, interval: Interval, locale: Locale) -> String {
+    let id = match interval {
+        _ if !price.is_positive() => "price-none",
+        Interval::Monthly => "price-monthly",
+        Interval::Annual => "price-annual",
+    };
+    locale.say_with(id, &[("amount", &locale.money(price))])
 }
 
 #[cfg(feature = "ssr")]
 impl Offer {
-    pub(super) fn of(billing: Billing<'_>, plan: &Plan, standing: &Standing) -> Self {
+    pub(super) fn of(billing: Billing<'_>, plan: &Plan, standing: &Standing, locale: Locale) -> Self {
         let relation = match &standing.subscription {
             None => Relation::First,
             Some(held) if held.handle.as_ref() == Some(&plan.handle) => Relation::Current,
@@ -70,25 +73,19 @@ impl Offer {
             Some(_) => Relation::Other,
         };
         // A subscriber's own cap may be higher, and has a card of its own.
-        let usage = plan
-            .usage
-            .as_ref()
-            .filter(|_| !matches!(relation, Relation::Current))
-            .map(|usage| format!("Usage: {} (up to {} every 30 days)", usage.terms, usage.cap));
+        let usage = plan.usage.as_ref().filter(|_| !matches!(relation, Relation::Current)).map(|usage| {
+            locale.say_with("offer-usage", &[("terms", &usage.terms), ("amount", &locale.money(&usage.cap))])
+        });
         let start = match (&standing.subscription, billing.trial_days_for(plan, standing)) {
             _ if matches!(relation, Relation::Current) => None,
-            (Some(held), _) if waits_for_year_end(held, plan) => Some(
-                "It is first charged when the year that is paid for ends, but may replace your plan at once."
-                    .to_owned(),
-            ),
+            (Some(held), _) if waits_for_year_end(held, plan) => Some(locale.say("offer-after-year")),
             (_, 0) => None,
-            (_, 1) => Some("The first day is free.".to_owned()),
-            (_, days) => Some(format!("The first {days} days are free.")),
+            (_, days) => Some(locale.count("offer-free-days", days.into(), &[])),
         };
         Self {
             handle: plan.handle.clone(),
             name: plan.name.clone(),
-            price: price_in_words(&plan.price, plan.interval),
+            price: price_in_words(&plan.price, plan.interval, locale),
             notes: usage.into_iter().chain(start).collect(),
             relation,
         }
@@ -103,13 +100,8 @@ async fn subscribe_to_plan(handle: Option<String>) -> Result<String, Problem> {
 }
 
 /// The only plan needs no `handle`.
-pub(super) fn subscribe_button(
-    task: Task,
-    look: Look,
-    label: &'static str,
-    handle: Option<String>,
-) -> AnyView {
-    task.styled_button(look, label, move || {
+pub(super) fn subscribe_button(task: Task, look: Look, id: &'static str, handle: Option<String>) -> AnyView {
+    task.styled_button(look, label(id), move || {
         task.run(subscribe_to_plan(handle.clone()), |url| bridge::leave_for(&url))
     })
 }
@@ -118,24 +110,26 @@ pub(super) fn subscribe_button(
 pub(super) fn offers(offers: Vec<Offer>, task: Option<Task>) -> AnyView {
     let tile = |Offer { handle, name, price, notes, relation }| {
         let button =
-            |look, label| task.map(|task| subscribe_button(task, look, label, Some(handle))).into_any();
+            |look, id| task.map_or_else(nothing, |task| subscribe_button(task, look, id, Some(handle)));
         let choice = match relation {
-            Relation::Current => badge(Tone::Success, "Current plan"),
-            Relation::First => button(Look::Primary, "Subscribe"),
-            Relation::Dearer => button(Look::Primary, "Upgrade"),
-            Relation::Cheaper => button(Look::Plain, "Downgrade"),
-            Relation::Other => button(Look::Plain, "Switch"),
+            Relation::Current => badge(Tone::Success, label("ui-current-plan")),
+            Relation::First => button(Look::Primary, "ui-subscribe"),
+            Relation::Dearer => button(Look::Primary, "ui-upgrade"),
+            Relation::Cheaper => button(Look::Plain, "ui-downgrade"),
+            Relation::Other => button(Look::Plain, "ui-switch"),
         };
         card(
             name,
-            (
-                view! { <p><strong>{price}</strong></p> },
-                notes.into_iter().map(note).collect_view(),
-                actions(choice),
-            ),
+            all![
+                paragraph("price", text(price)),
+                group(notes.into_iter().map(note).collect()),
+                actions(choice)
+            ],
         )
     };
-    (!offers.is_empty())
-        .then(|| view! { <div class="columns offers">{offers.into_iter().map(tile).collect_view()}</div> })
-        .into_any()
+    if offers.is_empty() {
+        nothing()
+    } else {
+        block("columns offers", group(offers.into_iter().map(tile).collect()))
+    }
 }

@@ -1,9 +1,12 @@
 //! `/settings/shops/{shop}/activity`: a shop's webhooks, failed jobs and data requests.
 
 use leptos::{prelude::*, server_fn::codec::Json};
-use leptos_router::hooks::use_params_map;
 use serde::{Deserialize, Serialize};
 
+use super::{
+    live::live,
+    shop_frame::{frame, path_of, shop_in_address},
+};
 #[cfg(feature = "ssr")]
 use crate::{
     clock::{in_utc, relative},
@@ -17,14 +20,12 @@ use crate::{
     model::Page,
     ui::{
         client::StaffClient,
-        components::{
-            Listing, Task, Tone, actions, badge, card, loaded, note, page_header, table, text, two_lines,
-        },
-        error::{Answer, Problem},
+        components::{Data, Listing, Task, Tone, badge, card, loaded, note, table, text, two_lines},
+        error::Problem,
     },
 };
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct ActivityPage {
     failed_jobs: Vec<Entry>,
     failed_deliveries: Vec<Entry>,
@@ -33,7 +34,7 @@ struct ActivityPage {
 }
 
 /// A job or a delivery.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Entry {
     id: i64,
     name: String,
@@ -117,7 +118,7 @@ async fn retry_delivery(shop: String, id: i64) -> Result<(), Problem> {
 #[derive(Clone, Copy)]
 struct Controls {
     shop: Memo<String>,
-    page: Resource<Answer<ActivityPage>>,
+    page: Data<ActivityPage>,
     task: Task,
 }
 
@@ -147,12 +148,11 @@ impl Controls {
 
 pub(super) fn activity() -> AnyView {
     const DELIVERY: &[&str] = &["Topic", "State", "Received", "Action"];
-    let (parameters, listing) = (use_params_map(), Listing::in_address());
-    let shop = Memo::new(move |_| parameters.with(|parameters| parameters.get("shop")).unwrap_or_default());
-    let page =
-        Resource::new(move || (shop.get(), listing.get().page), |(shop, page)| load_activity(shop, page));
+    let (shop, listing) = (shop_in_address(), Listing::in_address());
+    let (page, status) =
+        live(move || (shop.get(), listing.get().page), |(shop, page)| load_activity(shop, page));
     let controls = Controls { shop, page, task: Task::new() };
-    let shop_page = move || format!("/settings/shops/{}", shop.get_untracked());
+    let shop_page = move || path_of(&shop.get_untracked(), "");
     let body = loaded(page, move |ActivityPage { failed_jobs, failed_deliveries, exports, deliveries }| {
         let jobs = table(
             &["Job", "State", "Next try", "Action"],
@@ -174,9 +174,7 @@ pub(super) fn activity() -> AnyView {
         let requests = (!exports.is_empty()).then(|| exports_card(&shop_page(), exports));
         (requests, card("Failed jobs", jobs), failed, card("Deliveries", (all, pager))).into_any()
     });
-    let back = view! { <a class="back" href=shop_page()>{shop.get_untracked()}</a> };
-    let reload = actions(controls.task.button("Reload", move || page.refetch()));
-    (back, page_header("Webhooks and jobs", reload), controls.task.outcome(), body).into_any()
+    (frame(shop, "/activity", status), controls.task.outcome(), body).into_any()
 }
 
 fn exports_card(shop_page: &str, exports: Vec<Entry>) -> AnyView {

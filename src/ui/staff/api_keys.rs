@@ -11,7 +11,7 @@ use crate::{
     ui::{
         client::StaffClient,
         components::{
-            Look, Task, Tone, badge, card, checkbox, confirmation, field, form, load, loaded, note,
+            Look, Task, Tone, actions, badge, card, checkbox, confirmation, field, form, load, loaded, note,
             page_header, panel, secret_to_copy, table, text, two_lines,
         },
         error::Problem,
@@ -142,7 +142,16 @@ pub(super) fn api_keys() -> AnyView {
     });
     let warning = "Copy this key now. It cannot be shown again.";
     let shown_once = move || fresh.get().map(|key| card("Your key", secret_to_copy(warning, "API key", key)));
-    (page_header("API keys", ()), revoking.outcome(), body, shown_once).into_any()
+    (
+        page_header(
+            "API keys",
+            actions(view! { <a class="button" href="/docs" rel="external">"API reference"</a> }),
+        ),
+        revoking.outcome(),
+        body,
+        shown_once,
+    )
+        .into_any()
 }
 
 fn row(key: KeyRow, task: Task, revoked: impl Fn(()) + Copy + Send + 'static) -> Vec<AnyView> {

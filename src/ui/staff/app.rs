@@ -15,8 +15,8 @@ use crate::{
     ui::{
         client::StaffClient,
         components::{
-            Look, Task, Tone, actions, banner, card, columns, confirmation, facts, field, form, link,
-            loaded_page, note, page_header, table, text,
+            Data, Look, Task, Tone, actions, banner, card, columns, confirmation, facts, field, form, link,
+            load, loaded_page, note, page_header, table, text,
         },
         error::{Answer, Problem},
     },
@@ -72,7 +72,7 @@ async fn remove_app(id: String) -> Result<(), Problem> {
 #[derive(Clone, Copy)]
 struct Controls {
     id: Memo<String>,
-    page: Resource<Answer<AppPage>>,
+    page: Data<AppPage>,
 }
 
 impl Controls {
@@ -93,7 +93,7 @@ impl Controls {
 pub(super) fn app() -> AnyView {
     let (parameters, navigate) = (use_params_map(), StoredValue::new(use_navigate()));
     let id = Memo::new(move |_| parameters.with(|parameters| parameters.get("id")).unwrap_or_default());
-    let controls = Controls { id, page: Resource::new(move || id.get(), load_app) };
+    let controls = Controls { id, page: load(move || load_app(id.get())) };
     let (removing, saving, rotating) = (Task::new(), Task::new(), Task::new());
     let body = loaded_page(Some("App"), controls.page, move |AppPage { app, toml, shops, tenants }| {
         let consequence = note("Its secret is erased, and this server no longer answers for it.");

@@ -4,11 +4,19 @@ mod activity;
 mod api_keys;
 mod app;
 mod apps;
+mod audit;
 mod connect;
+mod console;
 mod copy;
 mod events;
+mod live;
+mod overview;
+mod rules;
 mod shop;
+mod shop_data;
+mod shop_frame;
 mod shops;
+mod status;
 mod team;
 mod tenants;
 
@@ -35,9 +43,14 @@ pub(super) fn StaffApp() -> impl IntoView {
             <TopBar />
             <main class="page wide">
                 <FlatRoutes fallback=not_found>
-                    <Route path=path!("/settings") view=shops::shops />
+                    <Route path=path!("/settings") view=overview::overview />
+                    <Route path=path!("/settings/shops") view=shops::shops />
                     <Route path=path!("/settings/connect") view=connect::connect />
                     <Route path=path!("/settings/shops/:shop") view=shop::shop />
+                    <Route path=path!("/settings/shops/:shop/orders") view=shop_data::orders />
+                    <Route path=path!("/settings/shops/:shop/products") view=shop_data::products />
+                    <Route path=path!("/settings/shops/:shop/stock") view=shop_data::stock />
+                    <Route path=path!("/settings/shops/:shop/console") view=console::console />
                     <Route path=path!("/settings/shops/:shop/activity") view=activity::activity />
                     <Route path=path!("/settings/events") view=events::list::events />
                     <Route path=path!("/settings/events/:id") view=events::event::event />
@@ -49,6 +62,7 @@ pub(super) fn StaffApp() -> impl IntoView {
                     <Route path=path!("/settings/tenants") view=tenants::tenants />
                     <Route path=path!("/settings/apps") view=apps::apps />
                     <Route path=path!("/settings/apps/:id") view=app::app />
+                    <Route path=path!("/settings/audit") view=audit::audit />
                 </FlatRoutes>
             </main>
         </Router>
@@ -66,7 +80,7 @@ fn TopBar() -> impl IntoView {
     let tab = move |(href, label): (&'static str, &'static str)| {
         let is_current = move |path: &String| {
             let within: &[&str] = match href {
-                "/settings" => &["/settings/shops", "/settings/connect"],
+                "/settings/shops" => &["/settings/shops", "/settings/connect"],
                 "/settings/events" => &["/settings/events", "/settings/endpoints", "/settings/topics"],
                 "/settings/apps" => &["/settings/apps"],
                 _ => &[],
@@ -77,18 +91,24 @@ fn TopBar() -> impl IntoView {
     };
     let bar = loaded(load(signed_in_member), move |member| {
         let mut tabs = vec![
-            ("/settings", "Shops"),
+            ("/settings", "Overview"),
+            ("/settings/shops", "Shops"),
             ("/settings/events", "Events"),
             ("/settings/team", "Team"),
             ("/settings/api-keys", "API keys"),
         ];
         if member.is_admin {
-            tabs.extend([("/settings/tenants", "Tenants"), ("/settings/apps", "Apps")]);
+            tabs.extend([
+                ("/settings/tenants", "Tenants"),
+                ("/settings/apps", "Apps"),
+                ("/settings/audit", "Audit log"),
+            ]);
         }
         view! {
             <nav aria-label="Settings">{tabs.into_iter().map(tab).collect_view()}</nav>
             <form method="post" action="/settings/sign-out">
                 <span>{format!("{} · {}", member.email, member.tenant_name)}</span>
+                <a href="/settings/second-factor" rel="external">"Second factor"</a>
                 <button class="button">"Sign out"</button>
             </form>
         }

@@ -1,13 +1,15 @@
 //! `/settings/shops/{shop}`: one shop, its history, and what can be done about it.
 
 use leptos::{prelude::*, server_fn::codec::Json};
-use leptos_router::hooks::{use_params_map, use_query_map};
+use leptos_router::hooks::use_query_map;
 use serde::{Deserialize, Serialize};
 
 use super::{
     copy::{CopyRow, copy_card},
     go_to,
+    shop_frame::{shop_in_address, tabs},
     shops::{Summary, advice},
+    status::{scope_list, status_badge},
     tenants::tenant_choice,
 };
 #[cfg(feature = "ssr")]
@@ -17,9 +19,8 @@ use crate::{
     ui::{
         client::StaffClient,
         components::{
-            Look, Task, Tone, actions, banner, card, checkbox, columns, confirmation, facts, form, link,
-            loaded_page, note, page_header, scope_list, select, shop_facts, status_badge, table, text,
-            two_lines,
+            Data, Look, Task, Tone, actions, banner, card, checkbox, columns, confirmation, facts, form,
+            link, load, loaded_page, note, page_header, select, shop_facts, table, text, two_lines,
         },
         error::{Answer, Problem},
     },
@@ -140,7 +141,7 @@ async fn move_shop_to_app(shop: String, app: String) -> Result<String, Problem> 
 #[derive(Clone, Copy)]
 struct Controls {
     shop: Memo<String>,
-    page: Resource<Answer<ShopPage>>,
+    page: Data<ShopPage>,
     task: Task,
 }
 
@@ -149,9 +150,7 @@ impl Controls {
         let call = call(self.shop.get_untracked());
         let call_and_reload = async move {
             let answer = call.await;
-            if !self.page.is_disposed() {
-                self.page.refetch();
-            }
+            self.page.refetch();
             answer
         };
         self.task.run(call_and_reload, move |message| self.task.say(message));
@@ -159,11 +158,10 @@ impl Controls {
 }
 
 pub(super) fn shop() -> AnyView {
-    let parameters = use_params_map();
-    let shop = Memo::new(move |_| parameters.with(|parameters| parameters.get("shop")).unwrap_or_default());
-    let controls = Controls { shop, page: Resource::new(move || shop.get(), load_shop), task: Task::new() };
+    let shop = shop_in_address();
+    let controls = Controls { shop, page: load(move || load_shop(shop.get())), task: Task::new() };
     let just_connected = use_query_map().with_untracked(|query| query.get("connected").is_some());
-    let back = view! { <a class="back" href="/settings">"All shops"</a> };
+    let back = view! { <a class="back" href="/settings/shops">"All shops"</a> };
     let body = loaded_page(Some("Shop"), controls.page, move |page| {
         let connection = &page.summary.connection;
         let welcome = just_connected && connection.status == Status::Active && !controls.task.has_run();
@@ -177,14 +175,14 @@ pub(super) fn shop() -> AnyView {
         );
         let header =
             page_header(page.summary.name.clone(), (status_badge(connection), buttons(&page, controls)));
-        let activity = link(format!("/settings/shops/{}/activity", connection.shop), "Webhooks and jobs");
+        let tabs = tabs(connection.shop.as_str(), "");
         let events = format!("/settings/events?tenant={}&shop={}", page.tenant_id, connection.shop);
-        let work = facts(vec![("Activity", activity), ("Events", link(events, "Its latest events"))]);
+        let work = facts(vec![("Events", link(events, "Its latest events"))]);
         let cards =
             columns((connection_card(&page, controls), card("Details", (shop_facts(page.details), work))));
         let by_keys = (!page.changes_by_keys.is_empty())
-            .then(|| history_card("Changes by API keys", page.changes_by_keys));
-        (header, notices, cards, copy_card(page.copy), history_card("History", page.history), by_keys)
+            .then(|| history_card("Changes by API keys and the console", page.changes_by_keys));
+        (header, tabs, notices, cards, copy_card(page.copy), history_card("History", page.history), by_keys)
             .into_any()
     });
     (back, body).into_any()
@@ -223,7 +221,7 @@ fn connection_card(page: &ShopPage, controls: Controls) -> AnyView {
         ("Domain", text(connection.shop.to_string())),
         ("Tenant", text(tenant)),
         ("Token", two_lines(text(token), expiry)),
-        ("Last validated", text(validated)),
+        ("Last checked", text(validated)),
         ("Scopes", scope_list(&connection.scopes)),
     ];
     rows.extend(
@@ -255,7 +253,7 @@ fn history_card(title: &'static str, history: Vec<Happening>) -> AnyView {
             Event::Reauthorized => "Reauthorized",
             Event::Imported => "Imported",
             Event::Refreshed => "Token refreshed",
-            Event::Migrated => "Moved to an expiring token",
+            Event::Migrated => "Moved to a token that renews",
             Event::Paused => "Paused",
             Event::Resumed => "Resumed",
             Event::Invalidated => "Token refused",

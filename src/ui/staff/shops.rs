@@ -1,15 +1,15 @@
-//! `/settings`: the shops, those that need attention first.
+//! `/settings/shops`: the shops, those that need attention first.
 
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
+use super::status::status_badge;
 use crate::{
     model::{Connection, Page, Reason, Status},
     ui::{
         client::StaffClient,
         components::{
-            Listing, Tone, actions, banner, link, loaded, page_header, panel, status_badge, table, text,
-            two_lines,
+            Listing, Tone, actions, banner, link, load, loaded, page_header, panel, table, text, two_lines,
         },
         error::Problem,
     },
@@ -42,20 +42,18 @@ impl Summary {
 
         let now = app.now();
         let when = |time| crate::clock::relative(time, now);
-        let ends = |what: &str, time| {
-            format!("{what} {} {}", if time > now { "expires" } else { "expired" }, when(time))
-        };
         let token = match shop.token_kind {
             None => "None",
-            Some(TokenKind::Expiring) => "Expiring",
-            Some(TokenKind::NonExpiring) => "Non-expiring",
-            Some(TokenKind::ClientCredentials) => "Client credentials",
+            Some(TokenKind::Expiring | TokenKind::ClientCredentials) => "Renews by itself",
+            Some(TokenKind::NonExpiring) => "Permanent",
             Some(TokenKind::Static) => "Static",
             Some(TokenKind::Environment) => "Static, from the settings",
         };
-        // An idle shop's access token is expired most of the time, and that is no fault.
-        let expiry = shop.refresh_expires_at.map(|time| ends("Refresh token", time));
-        let expiry = expiry.or(shop.access_expires_at.map(|time| ends("Access token", time)));
+        // Access tokens run out all the time, and refresh tokens are renewed long before they do.
+        let lapsing = shop.refresh_expires_at.filter(|end| *end < now + crate::clock::DAY * 7);
+        let expiry = lapsing.map(|end| {
+            format!("Renewal is overdue: it {} out {}", if end > now { "runs" } else { "ran" }, when(end))
+        });
         let refused = (shop.status == Status::Invalid).then(|| "No longer works".to_owned());
         Self {
             connection: app.connections.describe(shop),
@@ -104,18 +102,18 @@ async fn list_shops(listing: Listing) -> Result<Page<Summary>, Problem> {
 
 pub(super) fn shops() -> AnyView {
     let listing = Listing::in_address();
-    let page = Resource::new(
-        move || listing.get(),
-        |listing| async {
+    let page = load(move || {
+        let listing = listing.get();
+        async {
             // A member sees their own tenant, whatever the address names.
             let is_narrowed = !listing.tenant.is_empty() && super::signed_in_member().await?.is_admin;
             Ok((list_shops(listing).await?, is_narrowed))
-        },
-    );
+        }
+    });
     let rows = loaded(page, move |(Page { items, number, has_more }, is_narrowed)| {
         let listing = listing.get_untracked();
         let narrowed = is_narrowed.then(|| {
-            let everything = link("/settings".to_owned(), "Show all shops");
+            let everything = link("/settings/shops".to_owned(), "Show all shops");
             banner(Tone::Info, format!("Showing only the tenant {}.", listing.tenant), everything)
         });
         let empty = if listing.is_filtered() {
@@ -124,15 +122,16 @@ pub(super) fn shops() -> AnyView {
             "No shops yet. Connect one to begin."
         };
         let table = table(
-            &["Shop", "Status", "Token", "Last validated", "Tenant"],
+            &["Shop", "Status", "Token", "Last checked", "Tenant"],
             items.into_iter().map(row).collect(),
             empty,
         );
-        (narrowed, table, listing.pager("/settings", number, has_more)).into_any()
+        (narrowed, table, listing.pager("/settings/shops", number, has_more)).into_any()
     });
     let connect = actions(view! { <a class="button primary" href="/settings/connect">"Connect a shop"</a> });
-    let search = Listing::search_form(listing, "/settings", "Search by name or domain", STATUSES);
-    (page_header("Shops", connect), super::events::endpoints::warnings(), panel((search, rows))).into_any()
+    let search =
+        Listing::search_form(listing, "/settings/shops".to_owned(), "Search by name or domain", STATUSES);
+    (page_header("Shops", connect), panel((search, rows))).into_any()
 }
 
 fn row(shop: Summary) -> Vec<AnyView> {

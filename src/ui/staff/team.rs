@@ -3,18 +3,21 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
-use super::tenants::tenant_choice;
+use super::{rules::rules_card, tenants::tenant_choice};
 #[cfg(feature = "ssr")]
-use crate::ui::{caller, error::Kind};
+use crate::ui::{
+    caller,
+    error::{Answer, Kind},
+};
 use crate::{
-    model::{Member, Tenant},
+    model::{Member, SignInRules, Tenant},
     ui::{
         client::StaffClient,
         components::{
-            Look, Task, Tone, actions, badge, card, checkbox, confirmation, field, form, load, loaded, note,
-            page_header, secret_to_copy, table, text,
+            Data, Look, Task, Tone, actions, badge, block, card, checkbox, confirmation, field, form, group,
+            load, loaded, note, page_header, secret_to_copy, table, text,
         },
-        error::{Answer, Problem},
+        error::Problem,
     },
 };
 
@@ -24,6 +27,8 @@ struct Team {
     members: Vec<Member>,
     /// Empty for a member, who invites into their own.
     tenants: Vec<Tenant>,
+    rules: SignInRules,
+    has_provider: bool,
 }
 
 #[server(endpoint = "staff/team", input = Json, client = StaffClient)]
@@ -31,7 +36,13 @@ async fn load_team() -> Result<Team, Problem> {
     let call = caller::staff()?;
     let tenants =
         if call.member.is_admin { call.app.staff().tenants(call.reach()).await? } else { Vec::new() };
-    Ok(Team { members: call.app.staff().members(call.reach()).await?, tenants, me: call.member })
+    Ok(Team {
+        rules: call.app.store.sign_in_rules().await?,
+        has_provider: call.app.settings.oidc.is_some(),
+        members: call.app.staff().members(call.reach()).await?,
+        tenants,
+        me: call.member,
+    })
 }
 
 #[server(endpoint = "staff/invite-member", input = Json, client = StaffClient)]
@@ -70,7 +81,7 @@ fn someone_else(email: &str) -> Answer<caller::StaffCall> {
 
 #[derive(Clone, Copy)]
 struct Controls {
-    team: Resource<Answer<Team>>,
+    team: Data<Team>,
     task: Task,
     /// Apart from `task`, so that a refused invitation is explained beside its form.
     inviting: Task,
@@ -92,22 +103,24 @@ pub(super) fn team() -> AnyView {
         inviting: Task::new(),
         link: RwSignal::new(None),
     };
-    let explanation =
-        "Send them this link, with which they choose a password. It works once, within three days.";
+    let explanation = "Send them this link, with which they first sign in. It works once, within three days.";
     let link = move || {
         controls.link.get().map(|(email, url)| {
             card("Link", (note(format!("For {email}.")), secret_to_copy(explanation, "Password link", url)))
         })
     };
-    let body = loaded(controls.team, move |Team { me, members, tenants }| {
+    let ruling = Task::new();
+    let body = loaded(controls.team, move |Team { me, members, tenants, rules, has_provider }| {
         let rows = members.into_iter().map(|member| row(member, &me, controls)).collect();
         (
-            card("Staff", table(&["Email", "Role", "Tenant", "Actions"], rows, "")),
+            card("Staff", table(&["Email", "Role", "Signs in with", "Tenant", "Actions"], rows, "")),
             invite_card(&me, &tenants, controls),
+            link,
+            me.is_admin.then(|| rules_card(rules, has_provider, ruling, move || controls.team.refetch())),
         )
             .into_any()
     });
-    (page_header("Team", ()), controls.task.outcome(), body, link).into_any()
+    (page_header("Team", ()), controls.task.outcome(), body).into_any()
 }
 
 fn row(member: Member, me: &Member, controls: Controls) -> Vec<AnyView> {
@@ -116,16 +129,17 @@ fn row(member: Member, me: &Member, controls: Controls) -> Vec<AnyView> {
         controls.team.refetch();
         task.say(message);
     };
-    let sign_out = member.has_password.then(|| {
+    let has_joined = member.has_password || member.has_sso;
+    let sign_out = has_joined.then(|| {
         task.button("End sessions", move || {
             task.run(end_sessions(email.get_value()), move |()| reload_and_say("Their sessions have ended."));
         })
     });
     let reset = (me.is_admin && member.id != me.id).then(|| {
-        let consequence = note("Their password and sessions end now, and you get a link to send them.");
+        let consequence = note("Their password, second factor, single sign-on and sessions end now, and you get a link to send them.");
         confirmation(
             task,
-            ("Reset password", format!("Reset the password of {}?", member.email)),
+            ("Reset sign-in", format!("Reset the sign-in of {}?", member.email)),
             consequence,
             move |_| {
                 let email = email.get_value();
@@ -139,12 +153,18 @@ fn row(member: Member, me: &Member, controls: Controls) -> Vec<AnyView> {
             task.run(remove_member(email.get_value()), move |()| reload_and_say("They were removed."));
         })
     });
-    let role = text(if member.is_admin { "Administrator " } else { "Member " });
-    let waiting = (!member.has_password).then(|| badge(Tone::Info, "Invited"));
+    let ways = [
+        (member.has_password, Tone::Neutral, "Password"),
+        (member.has_sso, Tone::Neutral, "Single sign-on"),
+        (member.has_second_factor, Tone::Success, "Second factor"),
+        (!has_joined, Tone::Info, "Invited"),
+    ];
+    let ways = ways.into_iter().filter(|(has, ..)| *has).map(|(_, tone, name)| badge(tone, name));
     let buttons = (me.is_admin || !member.is_admin).then(|| actions((sign_out, reset, remove)));
     vec![
         text(member.email),
-        view! { <span>{role} {waiting}</span> }.into_any(),
+        text(if member.is_admin { "Administrator" } else { "Member" }),
+        block("badges", group(ways.collect())),
         text(member.tenant_name),
         buttons.into_any(),
     ]

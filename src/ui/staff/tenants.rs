@@ -34,7 +34,7 @@ pub(super) fn tenants() -> AnyView {
         let row = |Tenant { id, name, shops, staff }| {
             let encoded: String = form_urlencoded::byte_serialize(id.as_bytes()).collect();
             vec![
-                two_lines(link(format!("/settings?tenant={encoded}"), name), id),
+                two_lines(link(format!("/settings/shops?tenant={encoded}"), name), id),
                 text(shops.to_string()),
                 text(staff.to_string()),
             ]

@@ -19,22 +19,16 @@ impl Hours {
         app: &crate::app::App,
         id: crate::model::events::EndpointId,
     ) -> crate::store::Stored<Self> {
-        use crate::clock::HOUR;
-
-        let now = app.now();
-        let first = now
-            - HOUR * 23
-            - jiff::SignedDuration::from_nanos((now.as_nanosecond() % HOUR.as_nanos() as i128) as i64);
-        let tallies = app.store.tallies(id, first).await?;
-        let hour = |index| {
-            let start = first + HOUR * index;
+        let starts = crate::clock::last_day(app.now());
+        let tallies = app.store.tallies(id, starts[0]).await?;
+        let hour = |start: jiff::Timestamp| {
             let (delivered, failed) = tallies
                 .iter()
                 .find(|tally| tally.hour == start)
                 .map_or((0, 0), |tally| (tally.delivered, tally.failed));
             Hour { name: start.strftime("%H:%M").to_string(), delivered, failed }
         };
-        Ok(Self((0..24).map(hour).collect()))
+        Ok(Self(starts.map(hour).into()))
     }
 
     /// How many attempts succeeded, and how many failed.

@@ -10,12 +10,12 @@ use super::{
     code,
     endpoints::{Summary, endpoint_fields, secret_card},
     in_query, listed,
-    live::live,
 };
+use crate::ui::staff::live::live;
 use crate::ui::{
     client::StaffClient,
     components::{
-        Look, Task, Tone, actions, badge, banner, card, columns, confirmation, facts, form, link,
+        Data, Look, Task, Tone, actions, badge, banner, card, columns, confirmation, facts, form, link,
         loaded_page, note, page_header, select, table, text, two_lines,
     },
     error::{Answer, Problem},
@@ -118,7 +118,7 @@ async fn delete_endpoint(id: String) -> Result<String, Problem> {
 #[derive(Clone, Copy)]
 struct Controls {
     id: Memo<String>,
-    page: Resource<Answer<EndpointPage>>,
+    page: Data<EndpointPage>,
     fresh_secret: RwSignal<Option<String>>,
 }
 

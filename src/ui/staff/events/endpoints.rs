@@ -3,14 +3,15 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
-use super::{Scope, chart::Hours, in_query, listed, live::live, section_header, tenant_switch};
+use super::{Scope, chart::Hours, in_query, listed, section_header, tenant_switch};
 use crate::ui::{
     client::StaffClient,
     components::{
-        Fields, Look, Task, Tone, actions, badge, banner, card, field, form, link, load, loaded, note, panel,
+        Fields, Look, Task, Tone, actions, badge, card, field, form, link, loaded, note, panel,
         secret_to_copy, table, text, two_lines,
     },
     error::Problem,
+    staff::live::live,
 };
 #[cfg(feature = "ssr")]
 use crate::{
@@ -106,37 +107,6 @@ async fn create_endpoint(
     let tenant = super::tenant_of(&call, &tenant).await?;
     let (_, secret) = call.app.endpoints(&tenant).create(&url, &types, &shops).await?;
     Ok(secrecy::ExposeSecret::expose_secret(&secret).to_owned())
-}
-
-/// Each one's id, and what to say of it.
-#[server(endpoint = "staff/disabled-endpoints", input = Json, client = StaffClient)]
-async fn disabled_endpoints() -> Result<Vec<(String, String)>, Problem> {
-    let call = caller::staff()?;
-    let disabled = call.app.store.endpoints_disabled_unless(call.reach().tenant(), TURNED_OFF).await?;
-    let warning = |endpoint: &Endpoint| {
-        let why = endpoint.disabled_why.as_deref().unwrap_or_default();
-        (
-            endpoint.id.to_string(),
-            format!("Events are not reaching {}, which was disabled because {why}.", endpoint.name()),
-        )
-    };
-    Ok(disabled.iter().map(warning).collect())
-}
-
-/// For the first page of the settings, since not every business has notices in Slack.
-pub(crate) fn warnings() -> AnyView {
-    let disabled = load(disabled_endpoints);
-    let warning = |(id, text)| {
-        banner(Tone::Critical, text, link(format!("/settings/endpoints/{id}"), "Review endpoint"))
-    };
-    // A failure to ask shows in the page's own data.
-    let draw = move |answer: Result<Vec<(String, String)>, Problem>| {
-        answer.into_iter().flatten().map(warning).collect_view().into_any()
-    };
-    if cfg!(feature = "ssr") {
-        return Suspend::new(async move { draw(disabled.await) }).into_any();
-    }
-    (move || draw(disabled.get().unwrap_or(Ok(Vec::new())))).into_any()
 }
 
 pub(crate) fn endpoints() -> AnyView {

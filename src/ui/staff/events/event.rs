@@ -4,7 +4,8 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_params_map;
 use serde::{Deserialize, Serialize};
 
-use super::{address, attempts::AttemptRow, code, in_query, live::live};
+use super::{address, attempts::AttemptRow, code, in_query};
+use crate::ui::staff::live::live;
 use crate::ui::{
     client::StaffClient,
     components::{
@@ -104,10 +105,8 @@ pub(crate) fn event() -> AnyView {
     let id = Memo::new(move |_| parameters.with(|parameters| parameters.get("id")).unwrap_or_default());
     let (page, status) = live(move || (tenant.get(), id.get()), |(tenant, id)| load_event(tenant, id));
     let resend = move |endpoint: String| {
-        task.run(resend_event(endpoint, id.get_untracked()), move |()| {
-            task.say("It is queued to be sent again.");
-            page.refetch();
-        });
+        // The delivery's own badge then says that it waits, for as long as it does.
+        task.run(resend_event(endpoint, id.get_untracked()), move |()| page.refetch());
     };
     let body = loaded_page(Some("Event"), page, move |EventPage { kind, shop, when, json, deliveries }| {
         let shop = link(format!("/settings/shops/{shop}"), shop);

@@ -4,9 +4,10 @@ use leptos::{prelude::*, server_fn::codec::Json};
 use leptos_router::hooks::use_navigate;
 use serde::{Deserialize, Serialize};
 
-use super::{Scope, address, in_query, live::live, section_header, tenant_switch};
+use super::{Scope, address, in_query, section_header, tenant_switch};
 #[cfg(feature = "ssr")]
 use crate::endpoints::Fate;
+use crate::ui::staff::live::live;
 use crate::ui::{
     client::StaffClient,
     components::{Tone, badge, field, form, link, loaded, panel, set_field, table, text, two_lines},

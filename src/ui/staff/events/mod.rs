@@ -6,7 +6,6 @@ pub(super) mod endpoint;
 pub(super) mod endpoints;
 pub(super) mod event;
 pub(super) mod list;
-mod live;
 pub(super) mod topics;
 
 use leptos::prelude::*;
@@ -47,13 +46,13 @@ async fn tenant_of(call: &StaffCall, asked: &str) -> Answer<String> {
     Ok(tenant.to_owned())
 }
 
-fn in_query(name: &'static str) -> Memo<String> {
+pub(super) fn in_query(name: &'static str) -> Memo<String> {
     let query = use_query_map();
     Memo::new(move |_| query.with(|query| query.get(name)).unwrap_or_default())
 }
 
 /// Without the pairs that are empty.
-fn address(path: &str, pairs: &[(&str, &str)]) -> String {
+pub(super) fn address(path: &str, pairs: &[(&str, &str)]) -> String {
     let set = pairs.iter().filter(|(_, value)| !value.is_empty());
     let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(set).finish();
     if query.is_empty() { path.to_owned() } else { format!("{path}?{query}") }
@@ -88,6 +87,6 @@ fn listed(text: String) -> Vec<String> {
     text.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect()
 }
 
-fn code(text: String) -> AnyView {
+pub(super) fn code(text: String) -> AnyView {
     view! { <code>{text}</code> }.into_any()
 }

@@ -3,7 +3,8 @@
 use leptos::{prelude::*, server_fn::codec::Json};
 use serde::{Deserialize, Serialize};
 
-use super::{Scope, address, code, in_query, listed, live::live, section_header, tenant_switch};
+use super::{Scope, address, code, in_query, listed, section_header, tenant_switch};
+use crate::ui::staff::live::live;
 use crate::ui::{
     client::StaffClient,
     components::{Look, Task, Tone, badge, banner, card, form, link, loaded, note, panel, table, two_lines},

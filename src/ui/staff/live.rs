@@ -7,30 +7,43 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::ui::{
     bridge,
-    components::{Tone, actions, badge},
+    components::{Data, Tone, actions, badge, load},
     error::Answer,
 };
 
-const EVERY: Duration = Duration::from_secs(2);
-/// A forgotten tab stops asking after two hours in view.
+const OFTEN: Duration = Duration::from_secs(2);
+/// A forgotten tab stops asking after two hours or more in view.
 const MOST_POLLS: u32 = 3600;
 
 /// Gives the data, and a badge that says whether it is current.
 pub(super) fn live<Key, T, Call>(
     key: impl Fn() -> Key + Copy + Send + Sync + 'static,
     fetch: impl Fn(Key) -> Call + Copy + Send + Sync + 'static,
-) -> (Resource<Answer<T>>, AnyView)
+) -> (Data<T>, AnyView)
 where
     Key: Clone + PartialEq + Send + Sync + 'static,
-    T: PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static,
+    T: Clone + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static,
     Call: Future<Output = Answer<T>> + Send + 'static,
 {
-    let (data, is_current) = (Resource::new(key, fetch), RwSignal::new(true));
+    live_every(OFTEN, key, fetch)
+}
+
+pub(super) fn live_every<Key, T, Call>(
+    interval: Duration,
+    key: impl Fn() -> Key + Copy + Send + Sync + 'static,
+    fetch: impl Fn(Key) -> Call + Copy + Send + Sync + 'static,
+) -> (Data<T>, AnyView)
+where
+    Key: Clone + PartialEq + Send + Sync + 'static,
+    T: Clone + PartialEq + Serialize + DeserializeOwned + Send + Sync + 'static,
+    Call: Future<Output = Answer<T>> + Send + 'static,
+{
+    let (data, is_current) = (load(move || fetch(key())), RwSignal::new(true));
     let poll = move || async move {
         let mut polls = 0;
         while polls < MOST_POLLS {
-            bridge::sleep(EVERY).await;
-            if data.is_disposed() {
+            bridge::sleep(interval).await;
+            if data.answer.is_disposed() {
                 return;
             } else if is_left_alone() {
                 continue;
@@ -39,8 +52,9 @@ where
             let asked = untrack(key);
             let newer = fetch(asked.clone()).await;
             // The page may have gone, or moved on, meanwhile.
-            if is_current.try_set(newer.is_ok()).is_none() && untrack(key) == asked && newer.is_ok() {
-                data.maybe_update(|shown| shown.as_ref() != Some(&newer) && shown.replace(newer).is_some());
+            let still_counts = is_current.try_set(newer.is_ok()).is_none() && untrack(key) == asked;
+            if still_counts && newer.is_ok() && untrack(|| data.answer.get()).as_ref() != Some(&newer) {
+                data.answer.set(newer);
             }
         }
         is_current.try_set(false);
