@@ -51,9 +51,9 @@ function measure(backend: Backend, shops: number, orders: number): Promise<Figur
       ["/orders"],
       ["/orders?status=waiting&page=3"],
       ["/orders?q=1005"],
-      ["/settings", asStaff],
-      ["/settings?q=shop-999.", asStaff],
-      ["/settings?q=shop", asStaff],
+      ["/settings/shops", asStaff],
+      ["/settings/shops?q=shop-999.", asStaff],
+      ["/settings/shops?q=shop", asStaff],
       ["/v1/shops", asService],
     ];
     for (const [address, headers] of pages) {
@@ -97,7 +97,7 @@ function databaseWork(): Promise<string[][]> {
       "`/api/connection`": get("/api/connection"),
       "`/`": get("/"),
       "`/orders`": get("/orders"),
-      "`/settings`": get("/settings", asStaff),
+      "`/settings/shops`": get("/settings/shops", asStaff),
       "`/v1` GraphQL": async () => (await rig.fetch("/v1/shops/bench/graphql", query)).arrayBuffer(),
     };
     const idle = await transactions(() => Promise.resolve());

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { type Browser, chromium, devices, expect, type Frame } from "@playwright/test";
-import { appFrame, install, visit } from "../support/admin.ts";
+import { appFrame, HARBOUR, install, visit } from "../support/admin.ts";
 import { findChromium } from "../support/chromium.ts";
 import { Demo } from "../support/demo.ts";
 import { threeRuns } from "./load.ts";
@@ -20,14 +20,16 @@ interface Vitals {
   cls: number;
   inp: number;
   hydrated: number;
+  /** Of the app's own files, as they were sent. */
+  bytes: number;
 }
 
 /** Runs in each frame before its page does. */
 function observe(): void {
   // The browser does not report an interaction that is quicker than 16 ms.
-  const vitals: Vitals = { lcp: NaN, cls: 0, inp: 16, hydrated: NaN };
+  const vitals: Vitals = { lcp: NaN, cls: 0, inp: 16, hydrated: NaN, bytes: 0 };
   Object.assign(window, { vitals });
-  type Entry = PerformanceEntry & { value: number; hadRecentInput: boolean; interactionId: number };
+  type Entry = PerformanceEntry & { value: number; hadRecentInput: boolean; interactionId: number; encodedBodySize: number };
   const watch = (type: string, note: (entry: Entry) => unknown) => {
     const options = { type, buffered: true, durationThreshold: 16 };
     new PerformanceObserver((list) => (list.getEntries() as Entry[]).forEach(note)).observe(options);
@@ -35,6 +37,7 @@ function observe(): void {
   watch("largest-contentful-paint", (entry) => (vitals.lcp = entry.startTime));
   watch("layout-shift", (entry) => (vitals.cls += entry.hadRecentInput ? 0 : entry.value));
   watch("event", (entry) => (vitals.inp = Math.max(vitals.inp, entry.interactionId ? entry.duration : 0)));
+  watch("resource", (entry) => (vitals.bytes += /\/(assets|labels)\//.test(entry.name) ? entry.encodedBodySize : 0));
   const changes = { subtree: true, attributeFilter: ["data-hydrated"] };
   new MutationObserver(() => (vitals.hydrated = performance.now())).observe(document, changes);
 }
@@ -68,13 +71,20 @@ try {
   const first = await browser.newPage();
   await expect((await install(first, demo)).getByText("Up to date")).toBeVisible({ timeout: 60_000 });
   await first.close();
-  const rows = [["Page", "LCP", "CLS", "INP", "Hydrated"]];
-  const pages = { "/": "Refresh details", "/orders": "Search", "/connection": "Check now" };
-  for (const [address, button] of Object.entries(pages)) {
+  const rows = [["Page", "Language", "Front end", "LCP", "CLS", "INP", "Hydrated"]];
+  const pages = [
+    ["/", "en", "Refresh details"],
+    ["/orders", "en", "Search"],
+    ["/connection", "en", "Check now"],
+    ["/orders", "ja", "検索"],
+  ] as const;
+  for (const [address, locale, button] of pages) {
+    await demo.control.act(HARBOUR.domain, "set-locale", { locale });
     const runs = await threeRuns(() => measure(browser, demo, address, button));
     const middle = (name: keyof Vitals) => median(runs.map((run) => run[name]));
     const time = (name: keyof Vitals) => `${figure(middle(name))} ms`;
-    rows.push([`\`${address}\``, time("lcp"), figure(middle("cls"), 3), time("inp"), time("hydrated")]);
+    const weight = `${figure(middle("bytes") / 1000, 1)} kB`;
+    rows.push([`\`${address}\``, locale, weight, time("lcp"), figure(middle("cls"), 3), time("inp"), time("hydrated")]);
   }
   printTable(rows);
 } finally {

@@ -1,5 +1,4 @@
 import { readFile } from "node:fs/promises";
-import type { Locator, Page } from "@playwright/test";
 import { expectHydrated, HARBOUR } from "../support/admin.ts";
 import { expect, test } from "../support/fixtures.ts";
 import { installAndSync } from "../support/orders.ts";
@@ -9,14 +8,6 @@ import { expectUsable } from "../support/usable.ts";
 const SHOP = HARBOUR.domain;
 const ACTIVITY = `/shops/${SHOP}/activity`;
 
-/** The worker runs behind the page, which does not follow it. */
-async function reloadUntil(page: Page, wanted: Locator): Promise<void> {
-  await expect(async () => {
-    await button(page, "Reload").click();
-    await expect(wanted).toBeVisible({ timeout: 1000 });
-  }).toPass({ timeout: 20_000 });
-}
-
 test("staff retry a delivery and a job that Shopify refused", async ({ page, demo, control }) => {
   await control.addFault({ on: "admin", operation: "ShopInfo", status: 403, times: 0 });
   await signIn(page, demo);
@@ -25,7 +16,7 @@ test("staff retry a delivery and a job that Shopify refused", async ({ page, dem
   await expect(page.getByText("No webhook has come")).toBeVisible();
   await control.act(SHOP, "rename", { name: "Harbour & Sons", webhook: true });
   const [job, delivery] = [row(card(page, "Failed jobs"), "set-up-shop"), row(card(page, "Deliveries"), "shop/update")];
-  await reloadUntil(page, button(delivery, "Retry"));
+  await expect(button(delivery, "Retry")).toBeVisible({ timeout: 20_000 });
   await expect(job).toContainText("403");
   await expectUsable(page);
 
@@ -38,8 +29,8 @@ test("staff retry a delivery and a job that Shopify refused", async ({ page, dem
   }
   await control.clearFaults();
 
-  await reloadUntil(page, delivery.getByText("Handled"));
-  await reloadUntil(page, page.getByText("No job has failed."));
+  await expect(delivery.getByText("Handled")).toBeVisible({ timeout: 20_000 });
+  await expect(page.getByText("No job has failed.")).toBeVisible({ timeout: 20_000 });
   await page.getByRole("link", { name: SHOP }).click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Harbour & Sons");
 });
@@ -50,7 +41,7 @@ test("staff download a customer's export, until the customer is redacted", async
   await signIn(page, demo, ACTIVITY);
   await control.act(SHOP, "send-webhook", { topic: "customers/data_request" });
   const link = card(page, "Data requests").getByRole("link", { name: "Download" });
-  await reloadUntil(page, link);
+  await expect(link).toBeVisible({ timeout: 20_000 });
   await expectUsable(page);
 
   const started = page.waitForEvent("download");
@@ -62,7 +53,7 @@ test("staff download a customer's export, until the customer is redacted", async
   expect(exported.orders).toContainEqual(expect.objectContaining({ id: order.id, name: order.name }));
 
   await control.act(SHOP, "send-webhook", { topic: "customers/redact" });
-  await reloadUntil(page, row(page, "erased at the customer's request"));
+  await expect(row(page, "erased at the customer's request")).toBeVisible({ timeout: 20_000 });
   await expect(link).toHaveCount(0);
 });
 

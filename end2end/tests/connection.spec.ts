@@ -22,7 +22,7 @@ test("the menu leads to the connection, which lists no implied scope", async ({ 
     "read_customers",
     "read_inventory",
     "read_locations",
-    "read_orders",
+    "View orders",
     "read_products",
     "write_merchant_managed_fulfillment_orders",
   ]);

@@ -54,7 +54,7 @@ function statuses(page: Page, path: string): number[] {
 test("a merchant installs the app and sees the shop connected", async ({ page, demo, control }) => {
   const frame = await install(page, demo);
 
-  for (const text of [SHOP, "Connected", "read_orders"]) {
+  for (const text of [SHOP, "Connected", "Demo Company"]) {
     await expect(connection(frame)).toContainText(text);
   }
   for (const text of [HARBOUR.name, "GBP", "Europe/London"]) {

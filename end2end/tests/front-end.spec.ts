@@ -1,7 +1,7 @@
 import type { Page } from "@playwright/test";
 import { appFrame, HARBOUR, installAt, pressControl, visit } from "../support/admin.ts";
 import { expect, test } from "../support/fixtures.ts";
-import { installAndSync } from "../support/orders.ts";
+import { installAndSync, openAt } from "../support/orders.ts";
 import { button, card, signIn } from "../support/staff.ts";
 
 /** The name of each WASM module that is asked for, from now on. */
@@ -41,13 +41,16 @@ test("merchants do not download the staff's pages", async ({ page, demo }) => {
   expect(asked).toEqual(["merchant", "shopmoor"]);
 });
 
-test("the download does not wait for an ID token", async ({ page, demo }) => {
-  await installAndSync(page, demo);
+test("neither the download nor hydration waits for an ID token", async ({ page, demo, control }) => {
+  await control.install(HARBOUR.domain);
+  await control.stopReusingIdTokens();
   await page.route("**/id-token", () => undefined);
-  await pressControl(page, "Expire ID token");
+  const asked = modules(page);
+  await openAt(page, demo, "/orders");
+  expect(asked).toHaveLength(1);
+
   const download = page.waitForRequest("**/*.wasm");
   await pressControl(page, "Reload frame");
-
   await download;
   await expect(page.frameLocator("#app-frame").getByText("One moment…")).toBeVisible();
 });

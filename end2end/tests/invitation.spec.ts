@@ -23,7 +23,7 @@ test("a merchant installs from an invitation and accepts it, by keyboard", async
   await pressByKeyboard(page.getByRole("link", { name: "Review the invitation" }));
 
   const frame = await hydratedFrame(page);
-  for (const text of [BUSINESS, demo.administrator.email, "read_orders"]) {
+  for (const text of [BUSINESS, demo.administrator.email, "View orders"]) {
     await expect(card(frame, "Invitation")).toContainText(text);
   }
   await expect(card(frame, "Status")).toContainText("No business yet");

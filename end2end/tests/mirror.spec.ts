@@ -18,7 +18,7 @@ test("a merchant sees what is left of an edited order, and which order is a test
   await frame.getByRole("link", { name: "#1059" }).click();
   const items = card(frame, "Items");
   await expect(items.locator("td[data-label=Quantity]")).toHaveText([/^1\s*3 ordered$/, /^0\s*Removed; 1 ordered$/]);
-  await expect(items).toContainText(/Total\s*46\.00 GBP\s*Originally 172\.50 GBP/);
+  await expect(items).toContainText(/Total\s*£46\.00\s*Originally £172\.50/);
   await expectUsable(page);
 });
 

@@ -29,7 +29,7 @@ test("a merchant subscribes, upgrades, downgrades, and moves to a year and back"
     await expect(card(frame, "Usage")).toHaveCount(plan === "Pro" ? 1 : 0);
   }
 
-  await expect(card(frame, "Subscription")).toContainText("90.00 USD a year");
+  await expect(card(frame, "Subscription")).toContainText("$90.00 a year");
   await expect(card(frame, "Basic")).toContainText("first charged when the year that is paid for ends");
   frame = await choose(page, frame, "Basic", "Switch");
   await expect(standing(frame, "Basic")).toHaveText("Current plan");
@@ -48,17 +48,17 @@ test("a merchant sees what a service has charged, and raises the cap that stoppe
 
   await page.reload();
   const frame = await hydratedFrame(page);
-  await expect(card(frame, "Usage")).toContainText("47.50 USD");
+  await expect(card(frame, "Usage")).toContainText("$47.50");
   await expect(card(frame, "Usage")).toContainText("near the cap");
   await frame.getByLabel("New cap").fill("20");
   await button(frame, "Raise cap").click();
-  await expect(frame.getByRole("alert")).toContainText("more than 50.00 USD");
+  await expect(frame.getByRole("alert")).toContainText("more than $50.00");
   await expectUsable(page);
   await frame.getByLabel("New cap").fill("200");
   await button(frame, "Raise cap").click();
   await button(page, "Approve").click();
 
-  await expect(card(await hydratedFrame(page), "Usage")).toContainText("200.00 USD every 30 days");
+  await expect(card(await hydratedFrame(page), "Usage")).toContainText("$200.00 every 30 days");
   expect(await charge("2", "5")).toBe(201);
 });
 

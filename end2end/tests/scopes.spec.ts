@@ -53,7 +53,7 @@ test("a scope that Shopify withholds is asked for once, and then named", async (
   await approve(page);
 
   const frame = await hydratedFrame(page);
-  await expect(card(frame, "Status").locator(".badge")).toHaveText("Missing scopes");
+  await expect(card(frame, "Status").locator(".badge")).toHaveText("Needs more access");
   await expect(card(frame, "Access")).toContainText(new RegExp(`Missing\\s*${ADDED}`));
   await expectUsable(page);
   expect((await control.shop(SHOP)).counts.code).toBe(1);

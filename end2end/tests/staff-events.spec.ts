@@ -134,9 +134,9 @@ test("a 410 disables an endpoint, the settings warn of it, and Enable delivers w
   expect(receiver.events).toHaveLength(1);
 
   await openSettings(page, demo);
-  await expect(page.getByText(/Events are not reaching .* because it answered 410 Gone/)).toBeVisible();
+  await expect(page.getByText(/Events are not reaching it, because it answered 410 Gone/)).toBeVisible();
   await expectUsable(page);
-  await page.getByRole("link", { name: "Review endpoint" }).click();
+  await page.getByRole("link", { name: "The endpoint ep_" }).click();
 
   receiver.reply = { status: 200, body: "Thanks" };
   await button(page, "Enable").click();

@@ -72,7 +72,7 @@ test("a link says whose it is, and a refused invitation is explained beside the 
   await expect(card(page, "Invite a colleague").getByRole("alert")).toContainText("already has an account");
   await expect(card(page, "Link")).toContainText(`For ${COLLEAGUE}.`);
 
-  await pressAndConfirm(row(page, COLLEAGUE), "Reset password");
+  await pressAndConfirm(row(page, COLLEAGUE), "Reset sign-in");
   await expect(page.getByLabel("Password link")).not.toHaveValue(first);
   await join(page, await page.getByLabel("Password link").inputValue());
   await expect(page.getByRole("banner")).toContainText(COLLEAGUE);

@@ -1,6 +1,8 @@
 -- Both are set by the member's first single sign-on.
 ALTER TABLE staff ADD COLUMN sso_issuer TEXT;
 ALTER TABLE staff ADD COLUMN sso_subject TEXT;
+-- Set from a reset until its link is used. Meanwhile no subject is bound: the provider's account may be what was lost.
+ALTER TABLE staff ADD COLUMN awaits_reset BIGINT NOT NULL DEFAULT 0;
 CREATE UNIQUE INDEX staff_by_subject ON staff (sso_issuer, sso_subject);
 
 ALTER TABLE staff_sessions ADD COLUMN method TEXT NOT NULL DEFAULT 'password';
@@ -53,3 +55,6 @@ INSERT INTO pulses SELECT tenant, 0, last_seq, 0, 0 FROM feeds;
 INSERT INTO pulses SELECT '', 0, COALESCE(SUM(last_seq), 0), 0, 0 FROM feeds;
 
 CREATE INDEX attempts_given_up ON attempts (endpoint, number) WHERE outcome = 'given_up';
+
+-- Set for an export once staff have fetched it.
+ALTER TABLE deliveries ADD COLUMN downloaded_at BIGINT;

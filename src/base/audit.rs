@@ -12,7 +12,7 @@ impl Base {
     /// An entry for the administrators' log. With no `tenant`, it concerns the whole server.
     pub(crate) fn entry(&self, area: Area, tenant: Option<&str>, detail: &str) -> TenantEntry {
         let (actor, detail) = (self.actor.to_string(), one_line(detail, LONGEST_DETAIL));
-        tracing::info!(%area, tenant, actor, detail, "an entry was added to the audit log");
+        tracing::info!(%area, tenant, actor, detail, "noted for the audit log");
         TenantEntry { at: self.now(), area, tenant: tenant.map(str::to_owned), shop: None, actor, detail }
     }
 

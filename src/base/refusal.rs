@@ -47,6 +47,8 @@ pub(crate) enum Setback {
     Unconfirmed,
     #[error("Shopify refused the fulfilment")]
     FulfilmentRefused(String),
+    #[error("the connection is not active")]
+    NotActive,
     #[error("there is no such plan")]
     NoSuchPlan,
     #[error("the shop has subscribed already")]

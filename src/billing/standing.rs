@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::Billing;
 use crate::{
-    base::{Refusal, Served, Trial},
+    base::{Served, Setback, Trial},
     clock::DAY,
     config::Pricing,
     connections::{Merchant, PAGE_PATIENCE},
@@ -164,8 +164,7 @@ impl Billing<'_> {
 
     pub(super) fn admin_while_active(&self, merchant: &Merchant) -> Served<Admin> {
         if merchant.status() != Status::Active {
-            let why = "the plan cannot be checked or changed until this shop's connection is active: see Connection";
-            return Err(Refusal::Conflict(why.to_owned()));
+            return Err(Setback::NotActive.into());
         }
         Ok(self.connections.admin_for(merchant))
     }

@@ -12,7 +12,7 @@ pub(super) enum Command {
     Generate,
     /// Re-encrypt every stored secret under the current key; safe to interrupt and repeat
     Rotate,
-    /// After a key is lost for good: erase the tokens under any key that the settings lack
+    /// After a key is lost for good: erase the tokens and secrets under any key that the settings lack
     Forget {
         /// Do not ask first
         #[arg(long, short)]

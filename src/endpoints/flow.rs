@@ -7,6 +7,7 @@ use jiff::Timestamp;
 use super::Endpoints;
 use crate::{
     clock::{DAY, MINUTE},
+    events::KEEP_EVENTS,
     model::ShopDomain,
     store::{Stored, endpoints::Endpoint},
 };
@@ -20,13 +21,13 @@ const MOST_KEYS: i64 = 100;
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Flow {
-    /// No endpoint takes its orders, and no key that can read them was used in the last day.
+    /// No endpoint takes its new orders, and no key that can read them was used in the last day.
     Untaken,
     /// With when such a key was last used.
     Pulled(Timestamp),
     Pushed,
     Delayed,
-    /// In the last week, and it has not been delivered since.
+    /// And it has not been delivered since.
     GivenUp {
         order: i64,
     },
@@ -44,7 +45,12 @@ impl Endpoints<'_> {
     pub(crate) async fn flow(self, shop: &ShopDomain) -> Stored<Flow> {
         let mut worst = None;
         for endpoint in self.all().await?.iter().filter(|endpoint| endpoint.takes_orders_of(shop)) {
-            worst = worst.max(Some(self.flow_to(endpoint, shop).await?));
+            let flow = self.flow_to(endpoint, shop).await?;
+            // That changes arrive says nothing of new orders.
+            worst = worst.max(
+                Some(flow)
+                    .filter(|flow| *flow != Flow::Pushed || endpoint.filter.passes("order.created", shop)),
+            );
         }
         if let Some(flow) = worst {
             return Ok(flow);
@@ -61,7 +67,7 @@ impl Endpoints<'_> {
         if !endpoint.is_enabled() {
             return Ok(Flow::Disabled);
         }
-        if let Some(order) = store.given_up_order(endpoint, shop, now - DAY * 7).await? {
+        if let Some(order) = store.given_up_order(endpoint, shop, now - KEEP_EVENTS).await? {
             return Ok(Flow::GivenUp { order });
         }
         let (head, is_resting) =

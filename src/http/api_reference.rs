@@ -40,16 +40,14 @@ fn words(value: &Value) -> &str {
 }
 
 fn body(document: &Value) -> Markup {
-    // A key's routes come before those that Shopify and operators call.
-    let mut groups = BTreeMap::<(bool, &str), Vec<Operation<'_>>>::new();
+    // The shops come first, and what only Shopify and operators call comes last.
+    let mut groups = BTreeMap::<(u8, &str), Vec<Operation<'_>>>::new();
     for (path, item) in members(&document["paths"]).chain(members(&document["webhooks"])) {
         for (method, operation) in members(item).filter(|(_, operation)| operation["responses"].is_object()) {
             let is_pushed = !path.starts_with('/');
             let tag = if is_pushed { "What endpoints receive" } else { words(&operation["tags"][0]) };
-            groups
-                .entry((!is_pushed && !path.starts_with("/v1"), tag))
-                .or_default()
-                .push((method, path, operation));
+            let rank = u8::from(tag != "Shops") + u8::from(!is_pushed && !path.starts_with("/v1"));
+            groups.entry((rank, tag)).or_default().push((method, path, operation));
         }
     }
     let anchor = |tag: &str| tag.to_lowercase().replace(' ', "-");

@@ -39,7 +39,6 @@ impl Locale {
         let status = match status {
             "open" | "restocked" => "unfulfilled",
             "pending_fulfillment" => "in_progress",
-            "fulfillment_not_required" => "closed",
             current => current,
         };
         self.status("progress", status)

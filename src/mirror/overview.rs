@@ -7,8 +7,10 @@ use super::{
     progress::{Kind, Progress},
 };
 use crate::{
+    clock::HOUR,
     model::order::Order,
     store::{Stored, shops::Shop},
+    webhooks::SUBSCRIBE,
 };
 
 const DAYS: usize = 14;
@@ -20,6 +22,8 @@ pub(crate) struct Overview {
     /// None until the backfill has ended.
     pub caught_up_at: Option<Timestamp>,
     pub sync_is_failing: bool,
+    /// The sync is failing or has stalled, or Shopify could not be asked for webhooks.
+    pub is_late: bool,
     pub waiting: i64,
     /// Counting stopped at `waiting`.
     pub more_are_waiting: bool,
@@ -41,10 +45,15 @@ impl Orders<'_> {
         let waiting = store.count_waiting(&shop.domain, MOST_COUNTED + 1).await?;
         let progress = Progress::load(store, Order::ABOUT.at(&shop.domain)).await?;
         let backfill = progress.sweep.filter(|sweep| sweep.kind == Kind::Backfill && sweep.read > 0);
+        let sync_is_failing = store.job_error(Order::ABOUT.job, &shop.domain).await?.is_some();
+        let has_stalled = progress.caught_up_at.is_some_and(|at| at + HOUR * 3 < now);
         Ok(Overview {
+            is_late: sync_is_failing
+                || has_stalled
+                || store.job_error(SUBSCRIBE, &shop.domain).await?.is_some(),
             backfill: backfill.map(|sweep| (sweep.read, sweep.read.max(sweep.expected.unwrap_or(0)))),
             caught_up_at: progress.caught_up_at,
-            sync_is_failing: store.job_error(Order::ABOUT.job, &shop.domain).await?.is_some(),
+            sync_is_failing,
             waiting: waiting.min(MOST_COUNTED),
             more_are_waiting: waiting > MOST_COUNTED,
             days,

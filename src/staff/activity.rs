@@ -56,7 +56,9 @@ impl Staff<'_> {
             )
         })?;
         let opened = self.base.vault.open(&shop.domain, &payload_purpose(&held.webhook_id), &held.payload);
-        Ok(opened.map_err(TokenError::from)?)
+        let json = opened.map_err(TokenError::from)?;
+        self.base.store.mark_downloaded(id, self.base.now()).await?;
+        Ok(json)
     }
 }
 

@@ -1,4 +1,4 @@
-use super::{Reach, Staff, second_factor::guesses_of};
+use super::{Reach, Staff, second_factor::forget_guesses};
 use crate::{
     base::{Refusal, Served},
     model::{Area, Member},
@@ -76,7 +76,7 @@ impl Staff<'_> {
         tx.set_password(member.id, None).await?;
         tx.unbind_subject(member.id).await?;
         tx.erase_second_factor(member.id).await?;
-        tx.forget_attempts(&guesses_of(&member)).await?;
+        forget_guesses(&mut tx, &member).await?;
         let link = self.add_link(&mut tx, Link { staff_id: Some(member.id), is_reset: true }).await?;
         self.commit_about(tx, "reset the sign-in of", &member).await?;
         Ok(link)

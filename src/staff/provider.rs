@@ -51,6 +51,9 @@ pub(super) struct Discovery {
     token_endpoint: String,
     jwks_uri: String,
     userinfo_endpoint: Option<String>,
+    /// It names itself in each answer that it sends through the browser.
+    #[serde(default)]
+    pub authorization_response_iss_parameter_supported: bool,
     #[serde(default)]
     token_endpoint_auth_methods_supported: Vec<String>,
 }
@@ -82,6 +85,15 @@ struct Person {
     sub: String,
     email: Option<String>,
     email_verified: Option<Value>,
+    /// Microsoft Entra's word that the address's domain is verified. It sends no `email_verified`.
+    xms_edov: Option<Value>,
+}
+
+impl Person {
+    /// Some providers write the flag as text.
+    fn is_verified(&self) -> Option<bool> {
+        self.email_verified.as_ref().or(self.xms_edov.as_ref()).map(|flag| *flag == true || *flag == "true")
+    }
 }
 
 impl<'a> Provider<'a> {
@@ -126,7 +138,7 @@ impl<'a> Provider<'a> {
         let Tokens { id_token, access_token } = self.redeem(code, &challenge.verifier).await?;
         let mut person = self.verify(&id_token, &challenge.nonce).await?;
         // The standard lets a provider keep these claims out of the ID token.
-        let lacks_claims = person.email.is_none() || person.email_verified.is_none();
+        let lacks_claims = person.email.is_none() || person.is_verified().is_none();
         if let (true, Some(url), Some(token)) = (lacks_claims, &self.found.userinfo_endpoint, access_token) {
             let told: Person =
                 fetch("the user's details", self.base.http.get(url).bearer_auth(token)).await?;
@@ -135,8 +147,7 @@ impl<'a> Provider<'a> {
             }
             person = told;
         }
-        // Some providers write it as text.
-        let is_verified = person.email_verified.is_some_and(|flag| flag == true || flag == "true");
+        let is_verified = person.is_verified() == Some(true);
         Ok(Identity { subject: person.sub, verified_email: person.email.filter(|_| is_verified) })
     }
 

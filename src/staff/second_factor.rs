@@ -2,17 +2,20 @@
 
 use totp_rs::{Builder, Secret};
 
-use super::Staff;
+use super::{Staff, sessions::WINDOW};
 use crate::{
     base::{Refusal, Served},
+    clock::DAY,
     model::Member,
     shopify::admin::TokenError,
-    store::{Tx, sealed::SECOND_FACTOR},
+    store::{Stored, Tx, sealed::SECOND_FACTOR},
     vault::ticket::digest,
 };
 
 const RECOVERY_CODES: usize = 10;
 const MOST_WRONG_CODES: i64 = 5;
+/// Three codes in a million are right, so whoever has the password gets in once in some 45 years.
+const MOST_WRONG_IN_A_DAY: i64 = 20;
 const OFFER: &str = "second-factor-offer";
 
 /// A secret that is shown to a member, and stored only once they have given a code from it.
@@ -25,8 +28,16 @@ pub(crate) struct Enrolment {
     pub offer: String,
 }
 
-pub(super) fn guesses_of(member: &Member) -> String {
-    digest(&format!("code {}", member.id))
+/// What a member's wrong codes are counted under: in the window, in the day, and recovery codes in the window.
+fn counters(member: &Member) -> [String; 3] {
+    ["code", "day", "recovery"].map(|kind| digest(&format!("{kind} {}", member.id)))
+}
+
+pub(super) async fn forget_guesses(tx: &mut Tx, member: &Member) -> Stored<()> {
+    for counter in counters(member) {
+        tx.forget_attempts(&counter).await?;
+    }
+    Ok(())
 }
 
 impl Staff<'_> {
@@ -62,7 +73,7 @@ impl Staff<'_> {
         let sealed =
             self.base.vault.seal_for(&member.email, SECOND_FACTOR, &secret).map_err(TokenError::from)?;
         let mut tx = self.base.store.begin().await?;
-        if !tx.add_second_factor(member, &sealed, step).await? {
+        if tx.lock_member(member.id).await? || !tx.add_second_factor(member, &sealed, step).await? {
             return Err(Refusal::Conflict("this account has a second factor already".to_owned()));
         }
         tx.end_sessions_of(member.id, &digest(session)).await?;
@@ -93,8 +104,21 @@ impl Staff<'_> {
         typed: &str,
         client: &str,
     ) -> Served<(Tx, &'static str)> {
-        let (code, guesses, Member { id, email, .. }) = (tidy(typed), guesses_of(member), member);
-        self.count_guess(&guesses, MOST_WRONG_CODES).await?;
+        let (code, [in_window, in_day, recovery], Member { id, email, .. }) =
+            (tidy(typed), counters(member), member);
+        // Counted apart, so that wrong guesses at the six digits do not shut the owner out.
+        if code.len() == 6 {
+            self.count_guess(
+                &in_window,
+                MOST_WRONG_CODES,
+                (WINDOW, "use a recovery code, or wait 15 minutes"),
+            )
+            .await?;
+            self.count_guess(&in_day, MOST_WRONG_IN_A_DAY, (DAY, "use a recovery code, or wait a day"))
+                .await?;
+        } else {
+            self.count_guess(&recovery, MOST_WRONG_CODES, (WINDOW, "wait 15 minutes and try again")).await?;
+        }
         let sealed = self.base.store.second_factor(*id).await?;
         let secret = sealed.map(|sealed| self.base.vault.open_for(email, SECOND_FACTOR, &sealed));
         let step =
@@ -105,7 +129,7 @@ impl Staff<'_> {
             None => (tx.spend_recovery_code(*id, &digest(&code)).await?, "a recovery code"),
         };
         if is_spent {
-            tx.forget_attempts(&guesses).await?;
+            forget_guesses(&mut tx, member).await?;
             return Ok((tx, kind));
         }
         tx.commit().await?;

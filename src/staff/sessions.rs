@@ -14,7 +14,7 @@ use crate::{
 
 pub(crate) const SESSION_LIFETIME: Duration = Duration::from_secs(12 * 60 * 60);
 const TIME_FOR_A_CODE: Duration = Duration::from_secs(10 * 60);
-const WINDOW: Duration = Duration::from_secs(15 * 60);
+pub(super) const WINDOW: Duration = Duration::from_secs(15 * 60);
 
 /// The secret for a browser's cookie.
 pub(crate) struct Admission {
@@ -55,7 +55,7 @@ impl Staff<'_> {
         ];
         let limits = limits.map(|(key, most_failures)| (digest(&key), most_failures));
         for (key, most_failures) in &limits {
-            self.count_guess(key, *most_failures).await?;
+            self.count_guess(key, *most_failures, (WINDOW, "wait 15 minutes and try again")).await?;
         }
         let (member, hash) = self.base.store.member_by_email(&email).await?.unzip();
         let hash = hash.flatten();
@@ -78,11 +78,15 @@ impl Staff<'_> {
     }
 
     /// A guess is counted before its check and taken back after a success, so parallel guesses all count.
-    pub(super) async fn count_guess(&self, key: &str, most_failures: i64) -> Served<()> {
+    pub(super) async fn count_guess(
+        &self,
+        key: &str,
+        most_failures: i64,
+        (window, cure): (Duration, &str),
+    ) -> Served<()> {
         let now = self.base.now();
-        if self.base.store.count_attempt(key, now, now + WINDOW).await? > most_failures {
-            let why = "there have been too many tries: wait 15 minutes and try again";
-            return Err(Refusal::TooMany(why.to_owned()));
+        if self.base.store.count_attempt(key, now, now + window).await? > most_failures {
+            return Err(Refusal::TooMany(format!("there have been too many tries: {cure}")));
         }
         Ok(())
     }
@@ -95,13 +99,14 @@ impl Staff<'_> {
 
     /// Where every way of signing in ends, so that none skips the second factor.
     pub(super) async fn admit(&self, session: Session, credential: &str, client: &str) -> Served<Admission> {
-        let (ticket, needs_code) = (Ticket::new(), session.member.has_second_factor);
+        let mut tx = self.base.store.begin().await?;
+        // One may have been set up while the password was being checked.
+        let (ticket, needs_code) = (Ticket::new(), tx.lock_member(session.member.id).await?);
         let (digest, lifetime) = if needs_code {
             (halfway(ticket.expose()), TIME_FOR_A_CODE)
         } else {
             (ticket.digest(), SESSION_LIFETIME)
         };
-        let mut tx = self.base.store.begin().await?;
         if !tx.add_session(&digest, &session, credential, self.base.now() + lifetime).await? {
             return Err(lapsed());
         }

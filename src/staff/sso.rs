@@ -84,7 +84,10 @@ impl Staff<'_> {
         })?;
         let provider = self.provider().await?;
         let issuer = &provider.found.issuer;
-        if back.issuer.is_some_and(|named| named != *issuer) {
+        if back
+            .issuer
+            .map_or(provider.found.authorization_response_iss_parameter_supported, |named| named != *issuer)
+        {
             return Err(at_fault("the answer came from another issuer".to_owned()));
         }
         let identity = provider.identify(&code, &challenge).await.map_err(at_fault)?;
@@ -119,7 +122,10 @@ impl Staff<'_> {
         // Only ASCII is folded: Unicode's rules would turn a look-alike, such as the Kelvin sign, into a letter.
         let Some(email) = identity.verified_email.as_deref().map(str::to_ascii_lowercase) else {
             let what = "the provider gave no verified email address".to_owned();
-            return Ok(Err((what, "verify yours there, and try again")));
+            return Ok(Err((
+                what,
+                "verify yours there, or ask its administrator to have it send email_verified",
+            )));
         };
         let shown = one_line(&email, 254);
         let Some((member, _)) = store.member_by_email(&shown).await?.filter(|_| shown == email) else {
@@ -127,8 +133,8 @@ impl Staff<'_> {
         };
         let mut tx = store.begin().await?;
         if !tx.bind_subject(member.id, issuer, &identity.subject).await? {
-            let what = format!("{email} belongs to another of the provider's users");
-            return Ok(Err((what, "an administrator can reset the account")));
+            let what = format!("{email} belongs to another of the provider's users, or has been reset");
+            return Ok(Err((what, "follow the link from a reset, which an administrator can give you")));
         }
         let base = &self.base.acting_as(Actor::Staff(email));
         Staff { base }.commit_about(tx, "bound single sign-on to", &member).await?;

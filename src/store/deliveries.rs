@@ -102,6 +102,10 @@ impl Store {
         query.one(&self.reader, scalar).await
     }
 
+    pub(crate) async fn mark_downloaded(&self, id: i64, now: Timestamp) -> Stored<()> {
+        sql!("UPDATE deliveries SET downloaded_at = $2 WHERE id = $1", [id, now]).run(&self.writer).await
+    }
+
     pub(crate) async fn export(
         &self,
         tenant: &str,

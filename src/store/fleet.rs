@@ -40,10 +40,10 @@ impl Store {
             .await
     }
 
-    /// Shops with exports that customers have asked for.
+    /// Shops with exports that customers have asked for, and that nobody has downloaded.
     pub(crate) async fn shops_with_exports(&self, tenant: Option<&str>, limit: i64) -> Counts<i64> {
         let query = "SELECT shop, COUNT(*) FROM deliveries JOIN shops ON domain = shop
-             WHERE key_id IS NOT NULL AND state = 'exported' AND $1 IN (tenant, '') GROUP BY shop ORDER BY shop LIMIT $2";
+             WHERE key_id IS NOT NULL AND state = 'exported' AND downloaded_at IS NULL AND $1 IN (tenant, '') GROUP BY shop ORDER BY shop LIMIT $2";
         sql!(query, [tenant.unwrap_or_default(), limit])
             .all(&self.reader, |row| Ok((get(row, 0)?, get(row, 1)?)))
             .await

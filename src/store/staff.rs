@@ -85,16 +85,22 @@ impl Tx {
         sql!("DELETE FROM staff WHERE id = $1", [id]).run(self.connection()).await
     }
 
-    /// False if the member is bound to another subject of this issuer. Whoever invited them has seen
+    /// False if the member is bound to another subject of this issuer, or awaits a reset. Whoever invited them has seen
     /// their link, so it ends.
     pub(crate) async fn bind_subject(&mut self, id: i64, issuer: &str, subject: &str) -> Stored<bool> {
         sql!("DELETE FROM staff_links WHERE staff_id = $1", [id]).run(self.connection()).await?;
         let bind = sql!(
             "UPDATE staff SET sso_issuer = $2, sso_subject = $3
-             WHERE id = $1 AND (COALESCE(sso_issuer, '') <> $2 OR sso_subject = $3)",
+             WHERE id = $1 AND awaits_reset = 0 AND (COALESCE(sso_issuer, '') <> $2 OR sso_subject = $3)",
             [id, issuer, subject]
         );
         bind.changes_a_row(self.connection()).await
+    }
+
+    /// Makes the member's sign-ins and enrolments take turns, and says whether they have a second factor.
+    pub(crate) async fn lock_member(&mut self, id: i64) -> Stored<bool> {
+        sql!("UPDATE staff SET is_admin = is_admin WHERE id = $1", [id]).run(self.connection()).await?;
+        sql!("SELECT 1 FROM second_factors WHERE staff_id = $1", [id]).finds_a_row(self.connection()).await
     }
 
     pub(crate) async fn unbind_subject(&mut self, id: i64) -> Stored<()> {
@@ -102,9 +108,13 @@ impl Tx {
         unbind.run(self.connection()).await
     }
 
-    /// Also ends the member's sessions and links, which the old password's holder may have.
+    /// None is a reset. Also ends the member's sessions and links, which the old password's holder may have.
     pub(crate) async fn set_password(&mut self, id: i64, hash: Option<&str>) -> Stored<()> {
-        sql!("UPDATE staff SET password_hash = $2 WHERE id = $1", [id, hash]).run(self.connection()).await?;
+        let set = sql!(
+            "UPDATE staff SET password_hash = $2, awaits_reset = $3 WHERE id = $1",
+            [id, hash, hash.is_none()]
+        );
+        set.run(self.connection()).await?;
         for sql in [
             "DELETE FROM staff_sessions WHERE staff_id = $1",
             "DELETE FROM staff_links WHERE staff_id = $1 OR issued_by = $1",

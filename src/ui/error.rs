@@ -66,13 +66,14 @@ impl FromServerFnError for Problem {
     type Encoder = JsonEncoding;
 
     fn from_server_fn_error(error: ServerFnErrorErr) -> Self {
-        match error {
-            // The parser's message could quote a password.
-            ServerFnErrorErr::Args(_) | ServerFnErrorErr::MissingArg(_) => Self::new(
+        // The parser's message could quote a password, so none is repeated.
+        if cfg!(feature = "ssr") && !matches!(error, ServerFnErrorErr::Serialization(_)) {
+            Self::new(
                 Kind::BadInput,
                 "The request's arguments could not be read. Reload the page and try again.",
-            ),
-            _ => Self::new(Kind::Unavailable, super::labels::label("ui-unreadable")),
+            )
+        } else {
+            Self::new(Kind::Unavailable, super::labels::label("ui-unreadable"))
         }
     }
 }

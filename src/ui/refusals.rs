@@ -150,6 +150,7 @@ impl From<Setback> for Problem {
             Setback::OrderChanged => (Kind::Conflict, Plain("error-order-changed")),
             Setback::Unconfirmed => (Kind::Conflict, Plain("error-unconfirmed")),
             Setback::FulfilmentRefused(why) => (Kind::BadInput, Text("error-shopify-refused", why.into())),
+            Setback::NotActive => (Kind::Conflict, Plain("error-not-active")),
             Setback::NoSuchPlan => (Kind::NotFound, Plain("error-no-such-plan")),
             Setback::AlreadySubscribed => (Kind::Conflict, Plain("error-subscribed")),
             Setback::NoUsage => (Kind::Conflict, Plain("error-no-usage")),

@@ -49,11 +49,15 @@ impl Shell {
         let (folder, name, embedded) = (&options.site_pkg_dir, &*options.output_name, bridge.is_some());
         let style = format!("{assets}/{folder}/{name}.css");
         let FrontEnd { script, module, labels } = FrontEnd::of(&options, &assets, embedded, locale);
-        // Leptos's own script expects another file name unless cargo-leptos compiled it.
+        // Leptos's own script expects another file name unless cargo-leptos compiled it. And it uses
+        // `fetch`, which App Bridge replaces with one that first waits for an ID token.
         let start = format!(
             "import load, {{ hydrate }} from '{script}'; \
-             const labels = fetch('{labels}').then((reply) => reply.text()); \
-             await load({{ module_or_path: '{module}' }}); hydrate(await labels);"
+             const get = (url, responseType) => new Promise((done, onerror) => {{ \
+                 const request = Object.assign(new XMLHttpRequest(), {{ onerror, onload: () => done(request.response) }}); \
+                 request.open('GET', url); request.responseType = responseType; request.send(); }}); \
+             const labels = get('{labels}', 'text'); \
+             await load({{ module_or_path: await get('{module}', 'arraybuffer') }}); hydrate(await labels);"
         );
         // Before App Bridge, which blocks whatever follows it.
         let preload =

@@ -6,7 +6,10 @@ use axum::{
     response::{Html, IntoResponse, Response},
 };
 use futures_util::StreamExt;
-use leptos::{prelude::*, reactive::owner::Sandboxed};
+use leptos::{
+    prelude::*,
+    reactive::{computed::ScopedFuture, owner::Sandboxed},
+};
 use leptos_axum::ResponseOptions;
 use leptos_integration_utils::{BoxedFnOnce, PinnedFuture, PinnedStream, build_response};
 use leptos_router::location::RequestUrl;
@@ -26,8 +29,12 @@ pub(crate) async fn whole<V: IntoView + 'static>(
         provide();
     };
     let (owner, chunks) = build_response(view, context, markup_then_data, false);
+    // Leptos leaves the owner on this thread, where another request would find it, and with it this one's
+    // caller and language. It is current only while this page is being polled.
+    owner.clone().unset();
+    let drawing = owner.with(|| ScopedFuture::new(async { chunks.await.collect::<String>().await }));
     let html = Sandboxed::new(async move {
-        let html: String = chunks.await.collect().await;
+        let html = drawing.await;
         owner.unset_with_forced_cleanup();
         html
     });

@@ -1,4 +1,4 @@
-//! One shop's share of an endpoint's troubles. Each query reads a bounded number of rows.
+//! One shop's share of an endpoint's troubles.
 
 use jiff::Timestamp;
 
@@ -42,8 +42,8 @@ impl Store {
         let query = sql!(
             "SELECT order_id FROM (
                  SELECT seq, at, (SELECT order_id FROM events WHERE tenant = $2 AND events.seq = attempts.seq
-                     AND shop || '' = $3 AND kind LIKE 'order.%') AS order_id
-                 FROM attempts WHERE endpoint = $1 AND outcome = 'given_up' ORDER BY number DESC LIMIT 500
+                     AND shop || '' = $3) AS order_id
+                 FROM attempts WHERE endpoint = $1 AND outcome = 'given_up' AND kind LIKE 'order.%'
              ) AS lost
              WHERE at >= $4 AND order_id IS NOT NULL
                  AND (SELECT COUNT(*) FROM outbox WHERE endpoint = $1 AND outbox.seq = lost.seq) = 0

@@ -18,8 +18,8 @@ async fn without_a_plan_nothing_is_shown_or_charged() {
 async fn an_approved_subscription_is_shown_cannot_be_doubled_and_can_be_cancelled() {
     let scene = Scene::new(PLAN).await;
     let page = scene.page().await;
-    assert_eq!(page["offer"], json!(["Harbour", "19.90 USD every 30 days"]));
-    assert_contains(&page["summary"]["sentence"], "14 days are left");
+    assert_eq!(page["offer"], json!(["Harbour", "$19.90 every 30 days"]));
+    assert_contains(&page["summary"][1], "14 days are left");
 
     assert_contains(scene.subscribe(true).await, &format!("/store/a/apps/{CLIENT_ID}/plan?charge_id="));
     assert_eq!(scene.page().await["is_subscribed"], true);
@@ -150,8 +150,8 @@ async fn a_development_store_alone_gets_a_test_charge_by_itself() {
         scene.shop.act("set-development-store", json!({ "enabled": is_development })).await;
         scene.subscribe(true).await;
         let summary = scene.page().await["summary"].take();
-        assert_eq!(summary["status"], "Subscribed");
-        assert_eq!(summary["sentence"].to_string().contains("It is a test"), is_development);
+        assert_eq!(summary[0][1], "Subscribed");
+        assert_eq!(summary[1].to_string().contains("It is a test"), is_development);
     }
 }
 
@@ -191,6 +191,6 @@ async fn a_development_store_that_goes_live_is_offered_the_real_charge() {
     assert_eq!(scene.on_dashboard().await, "Trial");
     scene.subscribe(true).await;
     let summary = scene.page().await["summary"].take();
-    assert_eq!(summary["status"], "Subscribed");
-    assert_lacks(&summary["sentence"], "It is a test");
+    assert_eq!(summary[0][1], "Subscribed");
+    assert_lacks(&summary[1], "It is a test");
 }

@@ -58,13 +58,13 @@ async fn a_year_that_is_paid_for_runs_out_before_a_monthly_plan_is_charged() {
     let scene = Scene::new(&[PLANS, ("SHOPMOOR_TRIAL_DAYS", "0")]).await;
     scene.choose("basic-annual").await;
     let page = scene.page().await;
-    assert_eq!(page["offer"], json!(["Basic for a year", "90.00 USD a year"]));
+    assert_eq!(page["offer"], json!(["Basic for a year", "$90.00 a year"]));
     assert_contains(&page["plans"][0]["notes"], "when the year that is paid for ends");
 
     scene.world.clock.advance(DAY);
     scene.choose("basic").await;
 
-    assert_contains(&scene.page().await["summary"]["sentence"], "to Basic. The next charge is on 2 Nov 2027");
+    assert_contains(&scene.page().await["summary"][1], "to Basic. The next charge is on Nov 2, 2027");
 }
 
 #[tokio::test]

@@ -51,7 +51,7 @@ async fn a_key_charges_once_and_the_merchant_sees_the_balance() {
     charge(&service, "job-2", "1.5").await.expect(201);
 
     assert_eq!(scene.charged().await, ["1.50", "1.50"]);
-    assert_eq!(scene.page().await["usage"]["used"], json!(["3.00 USD", 6]));
+    assert_eq!(scene.page().await["usage"]["used"], json!(["$3.00", 6]));
     let logged = scene
         .world
         .db
@@ -145,7 +145,7 @@ async fn a_charge_past_the_cap_has_its_own_code_and_goes_through_once_the_mercha
 
     for cap in ["50", "40", "$80", "80.001", ""] {
         let refused = scene.app.post("/api/plan/raise-cap", &scene.shop, json!({ "cap": cap })).await;
-        assert_contains(refused.expect(400).body, "more than 50.00 USD");
+        assert_contains(refused.expect(400).body, "more than $50.00");
     }
     scene.approve("raise-cap", json!({ "cap": "80" })).await;
 

@@ -58,7 +58,10 @@ async fn a_scope_that_shopify_never_grants_is_asked_for_once_and_then_named() {
     reauthorize(&app, &app.open(&shop).await).await;
 
     for _ in 0..2 {
-        assert_contains(app.open(&shop).await.expect(403).body, "has not granted: read_products");
+        assert_contains(
+            app.open(&shop).await.expect(403).body,
+            "needs access that this shop has not granted",
+        );
     }
     let token = shop.id_token().await;
     assert_eq!(app.call("/api/shop", &token).await.expect(403).header(REAUTHORIZE_HEADER), None);

@@ -13,22 +13,22 @@ async fn the_orders_page_says_whether_the_business_has_it() {
     assert_eq!(receipt(&linked, &early).await, Value::Null);
 
     let (receiver, ..) = linked.endpoint(&["order.*"]).await;
-    assert_eq!(receipt(&linked, &early).await[1], "No record");
+    assert_eq!(receipt(&linked, &early).await[0][1], "No record");
     receiver.answer(Answer::Text(500, "A secret of the business".to_owned()));
     let id = linked.new_order().await;
     let delayed = receipt(&linked, &id).await;
-    assert_eq!(delayed[1], "Delayed");
+    assert_eq!(delayed[0][1], "Delayed");
     assert_lacks(delayed, "secret");
 
     receiver.answer(Answer::Status(200));
     linked.pass(MINUTE).await;
     let received = receipt(&linked, &id).await;
-    assert_eq!(received[1], "Received");
-    assert_contains(&received[2], "acme received this order on 2 Nov 2026");
+    assert_eq!(received[0][1], "Received");
+    assert_contains(&received[1], "acme received this order on Nov 2, 2026");
 
     receiver.answer(Answer::Status(500));
     linked.happen("cancel-order", json!({ "id": id })).await;
-    assert_eq!(receipt(&linked, &id).await[1], "Partly received");
+    assert_eq!(receipt(&linked, &id).await[0][1], "Partly received");
 }
 
 #[tokio::test]
@@ -38,7 +38,7 @@ async fn an_order_that_a_key_has_read_from_the_feed_counts_as_received() {
     linked.service.get("events?type=product.*").await.expect(200);
     assert_eq!(receipt(&linked, &id).await, Value::Null);
     linked.news().await;
-    assert_eq!(receipt(&linked, &id).await[1], "Received");
+    assert_eq!(receipt(&linked, &id).await[0][1], "Received");
 }
 
 #[tokio::test]

@@ -17,8 +17,8 @@ async fn a_shop_whose_orders_nobody_takes_is_not_told_that_all_is_well() {
     assert_eq!(verdict(&app, &shop).await, "Info: This shop is not linked to a business yet");
 
     let linked = Linked::new().await;
-    assert_eq!(verdict(&linked.app, &linked.shop).await, "Success: Your orders are ready for acme");
-    linked.endpoint(&["product.*"]).await;
+    assert_eq!(verdict(&linked.app, &linked.shop).await, "Info: Your orders are ready for acme");
+    linked.endpoint(&["product.*", "order.updated"]).await;
     linked.pass(DAY).await;
     assert_eq!(verdict(&linked.app, &linked.shop).await, "Info: Nothing is being passed on to acme");
 }
@@ -27,7 +27,7 @@ async fn a_shop_whose_orders_nobody_takes_is_not_told_that_all_is_well() {
 async fn it_follows_the_endpoint_and_the_connection() {
     let linked = Linked::new().await;
     let (Linked { app, shop, .. }, (receiver, endpoint, _)) = (&linked, linked.endpoint(&[]).await);
-    assert_eq!(verdict(app, shop).await, "Success: Everything is reaching acme");
+    assert_eq!(verdict(app, shop).await, "Success: Your orders are reaching acme");
 
     receiver.answer(Answer::Text(500, "A secret of the business".to_owned()));
     linked.new_order().await;
@@ -40,7 +40,10 @@ async fn it_follows_the_endpoint_and_the_connection() {
 
     receiver.answer(Answer::Status(200));
     linked.pass(MINUTE).await;
-    assert_eq!(verdict(app, shop).await, "Success: Everything is reaching acme");
+    assert_eq!(verdict(app, shop).await, "Success: Your orders are reaching acme");
+    // A worker that has stopped leaves no error behind.
+    linked.world.clock.advance(HOUR * 4);
+    assert_eq!(verdict(app, shop).await, "Warning: Some orders may be late");
     super::enable(&linked, &endpoint, false).await;
     assert_eq!(verdict(app, shop).await, "Critical: Orders are not reaching acme");
 
@@ -64,12 +67,12 @@ async fn an_order_that_was_given_up_shows_to_its_own_shop_until_it_is_sent_again
     }
     assert_eq!(verdict(app, shop).await, "Critical: Not every order has reached acme");
     assert_eq!(app.figures(shop).await["verdict"]["action"][0], format!("/orders/{order}"));
-    assert_eq!(verdict(app, &other).await, "Success: Everything is reaching acme");
+    assert_eq!(verdict(app, &other).await, "Success: Your orders are reaching acme");
 
     receiver.answer(Answer::Status(200));
     linked
         .send(Method::POST, &format!("{endpoint}/replay"), json!({ "event": receiver.events()[0]["id"] }))
         .await;
     app.work().await;
-    assert_eq!(verdict(app, shop).await, "Success: Everything is reaching acme");
+    assert_eq!(verdict(app, shop).await, "Success: Your orders are reaching acme");
 }

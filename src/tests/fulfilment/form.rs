@@ -69,12 +69,12 @@ async fn everything_is_fulfilled_with_its_tracking() {
 async fn some_items_are_fulfilled_and_then_the_rest() {
     let mut scene = Scene::partial().await;
     scene.send().await.expect(200);
-    assert_eq!(scene.page().await["summary"]["progress"], "Partially fulfilled");
+    assert_eq!(scene.page().await["summary"]["progress"][1], "Partially fulfilled");
     scene.form = scene.app.fulfilment_form(&scene.shop, &scene.id).await;
     scene.send().await.expect(200);
     let page = scene.page().await;
     assert_eq!(column(&page["shipments"], "items"), ["1", "2"]);
-    assert_eq!(page["summary"]["progress"], "Fulfilled");
+    assert_eq!(page["summary"]["progress"][1], "Fulfilled");
 }
 
 #[tokio::test]
@@ -170,7 +170,7 @@ async fn what_was_fulfilled_and_then_cancelled_at_shopify_can_be_fulfilled_again
     scene.shop.act("cancel-fulfillment", json!({ "id": scene.id })).await;
     scene.form = scene.app.fulfilment_form(&scene.shop, &scene.id).await;
     scene.send().await.expect(200);
-    assert_eq!(scene.page().await["summary"]["progress"], "Fulfilled");
+    assert_eq!(scene.page().await["summary"]["progress"][1], "Fulfilled");
 }
 
 #[tokio::test]
@@ -201,7 +201,7 @@ async fn an_order_that_has_no_form_says_why() {
     let hold = json!({ "status": "on_hold", "reason": "awaiting_payment", "notes": "Cheque" });
     assert_contains(obstacle(hold).await, "on hold (Awaiting payment: Cheque)");
     let later = json!({ "status": "scheduled", "fulfill_at": "2026-12-01T12:00:00Z" });
-    assert_contains(obstacle(later).await, "can be fulfilled from 1 Dec 2026");
+    assert_contains(obstacle(later).await, "can be fulfilled from Dec 1, 2026");
     assert_contains(obstacle(json!({ "status": "incomplete" })).await, "could not be shipped");
     assert_contains(obstacle(json!({ "third_party": true })).await, "may be at a third party's");
 

@@ -78,7 +78,10 @@ async fn pages_outside_the_admin_are_never_framed() {
         "'none'",
     );
     let member = app.member("ann", "acme").await;
-    assert_secured(&member.get("/settings?embedded=1&shop=a.myshopify.com").await.expect(200), "'none'");
+    assert_secured(
+        &member.get("/settings/shops?embedded=1&shop=a.myshopify.com").await.expect(200),
+        "'none'",
+    );
 }
 
 #[test]

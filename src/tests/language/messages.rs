@@ -80,9 +80,11 @@ fn the_code_asks_for_just_the_messages_that_there_are() {
         text.split_once('-').is_some_and(|(family, rest)| families.contains(family) && !rest.is_empty())
             && text.bytes().all(|b| b.is_ascii_lowercase() || b == b'-')
     };
-    // A class and two headers look like ids.
-    let asked =
-        code.split('"').filter(is_id).filter(|id| *id != "page-header" && !id.starts_with("access-control"));
+    // A class, an attribute and some headers look like ids.
+    let asked = code
+        .split('"')
+        .filter(is_id)
+        .filter(|id| !["page-header", "data-hydrated"].contains(id) && !id.starts_with("access-control"));
     let offered = english.keys().copied().filter(|id| !BY_NAME.iter().any(|start| id.starts_with(start)));
     let (asked, offered) = (BTreeSet::from_iter(asked), BTreeSet::from_iter(offered));
     assert_eq!(Vec::from_iter(asked.difference(&offered)), [&""; 0], "these have no message");
@@ -111,7 +113,7 @@ fn a_scope_is_said_in_plain_words_and_only_an_unknown_one_by_its_name() {
     let english = locale("en");
     assert_eq!(
         english.scopes(&Scopes::parse("read_products,write_products")),
-        ["View and change products and collections"]
+        ["View, change and delete products and collections"]
     );
     assert_eq!(english.scope("read_moonbeams"), "Other access, which Shopify calls read_moonbeams");
     assert_eq!(english.payment("paid_in_shells"), ("Paid in shells".to_owned(), String::new()));

@@ -23,11 +23,11 @@ async fn an_edited_order_shows_what_is_left_and_keeps_the_original() {
     assert_eq!((&order["total"], &order["current_total"]), (&json!("118.00"), &json!("14.50")));
     assert_eq!(numbers(&order["line_items"], "quantity"), [2, 1]);
     assert_eq!(numbers(&order["line_items"], "current_quantity"), [1, 0]);
-    assert_eq!(app.listed(&shop, "total").await, ["14.50 USD"]);
+    assert_eq!(app.listed(&shop, "total").await, ["$14.50"]);
     let page = app.order_page(&shop, &id).await.expect(200).json();
     assert_eq!(
         (column(&page["lines"], "quantity"), &page["original_total"]),
-        (vec!["1".into(), "0".into()], &json!("118.00 USD"))
+        (vec!["1".into(), "0".into()], &json!("Originally $118.00"))
     );
     assert_eq!(column(&page["lines"], "change"), ["2 ordered", "Removed; 1 ordered"]);
 }
@@ -96,10 +96,10 @@ async fn an_imported_order_has_the_date_that_shopify_shows_and_a_test_order_is_m
     shop.order(json!({ "test": true })).await;
     world.clock.advance(MINUTE);
     app.witness(&shop, "new-order", json!({ "processed_at": "2024-03-05T15:00:00Z" })).await;
-    assert_eq!(app.listed(&shop, "placed").await, ["2 Nov 2026, 04:00", "5 Mar 2024, 10:00"]);
+    assert_eq!(app.listed(&shop, "placed").await, ["Nov 2, 2026, 4:00 AM", "Mar 5, 2024, 10:00 AM"]);
     let items = app.search(&shop, "100", "", 1).await["items"].take();
     assert_eq!((&items[0]["is_test"], &items[1]["is_test"]), (&json!(true), &json!(false)));
-    assert_eq!(app.figures(&shop).await["days"][13], json!(["2 Nov", 1]));
+    assert_eq!(app.figures(&shop).await["days"][13], json!(["Nov 2", 1, "1", "Nov 2: 1 order"]));
 }
 
 #[tokio::test]

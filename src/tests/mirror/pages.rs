@@ -75,7 +75,7 @@ async fn an_order_behind_ten_thousand_newer_ones_is_found_by_its_whole_number_or
     }
     assert_eq!(names(&app, &shop, "0000", "").await, ["#20000"]);
     assert_eq!(names(&app, &shop, "#20000", "").await, ["#20000"], "found in two ways, listed once");
-    assert_eq!(app.figures(&shop).await["waiting"], "1000+");
+    assert_eq!(app.figures(&shop).await["waiting"], "1,000+");
 }
 
 #[tokio::test]
@@ -103,12 +103,12 @@ async fn each_status_filter_gives_its_own_orders() {
 async fn money_is_shown_in_its_own_currency_and_never_rounded() {
     let (_world, app, shop) = connected().await;
     for (amount, currency, shown) in [
-        ("1234.5", "USD", "1,234.50 USD"),
-        ("120000.00", "JPY", "120,000 JPY"),
-        ("0.125", "KWD", "0.125 KWD"),
-        ("0", "EUR", "0.00 EUR"),
-        ("-123.456", "EUR", "-123.456 EUR"),
-        ("90071992547409931.01", "IDR", "90,071,992,547,409,931.01 IDR"),
+        ("1234.5", "USD", "$1,234.50"),
+        ("120000.00", "JPY", "¥120,000"),
+        ("0.125", "KWD", "KWD\u{a0}0.125"),
+        ("0", "EUR", "€0.00"),
+        ("-123.456", "EUR", "-€123.456"),
+        ("90071992547409931.01", "IDR", "IDR\u{a0}90,071,992,547,409,931.01"),
     ] {
         let body = order_body(1, json!({ "total_price": amount, "currency": currency }));
         app.deliver(&shop, "orders/updated", body).await;
@@ -122,14 +122,14 @@ async fn times_and_the_charts_days_are_the_shops_own() {
         (
             "Asia/Kathmandu",
             ["11-01T18:14:59", "11-01T18:15:00"],
-            ["2 Nov 2026, 00:00", "1 Nov 2026, 23:59"],
+            ["Nov 2, 2026, 12:00 AM", "Nov 1, 2026, 11:59 PM"],
             [1, 1],
         ),
         // The clocks go back on 1 November, which makes it 25 hours long.
         (
             "America/New_York",
             ["11-01T04:00:00", "11-02T04:59:00"],
-            ["1 Nov 2026, 23:59", "1 Nov 2026, 00:00"],
+            ["Nov 1, 2026, 11:59 PM", "Nov 1, 2026, 12:00 AM"],
             [2, 0],
         ),
     ] {
@@ -141,8 +141,8 @@ async fn times_and_the_charts_days_are_the_shops_own() {
         assert_eq!(app.listed(&shop, "placed").await, placed);
         let days = app.figures(&shop).await["days"].take();
         assert_eq!(
-            days.as_array().unwrap()[12..],
-            [json!(["1 Nov", counts[0]]), json!(["2 Nov", counts[1]])]
+            [12, 13].map(|at| json!([days[at][0], days[at][1]])),
+            [json!(["Nov 1", counts[0]]), json!(["Nov 2", counts[1]])]
         );
     }
 }
@@ -156,7 +156,7 @@ async fn an_orders_page_asks_shopify_and_falls_back_on_the_stored_copy() {
     let live = app.order_page(&shop, &id).await.expect(200).json();
     assert_eq!((&live["summary"]["payment"], &live["warning"]), (&json!("Refunded"), &Value::Null));
     assert_eq!(column(&live["lines"], "quantity"), ["2", "1"]);
-    assert_contains(&live["lines"][0]["price"], " JPY");
+    assert_contains(&live["lines"][0]["price"], "¥");
 
     shop.fault(json!({ "on": "admin", "status": 503, "times": 0 })).await;
     let stored = app.order_page(&shop, &id).await.expect(200).json();

@@ -204,12 +204,12 @@ async fn the_dashboard_says_when_orders_cannot_be_fetched() {
     shop.fault(json!({ "on": "admin", "operation": "OrdersPage", "status": 503, "times": 0 })).await;
     app.work().await;
     let figures = app.figures(&shop).await;
-    assert_eq!((&figures["is_delayed"], &figures["percent_fetched"]), (&json!(true), &Value::Null));
+    assert_eq!((&figures["sync_state"][1], &figures["percent_fetched"]), (&json!("Delayed"), &Value::Null));
 
     world.clear_faults().await;
     next_pass(&world, &app).await;
     let figures = app.figures(&shop).await;
-    assert_eq!((&figures["is_delayed"], &figures["waiting"]), (&json!(false), &json!("3")));
+    assert_eq!((&figures["sync_state"][1], &figures["waiting"]), (&json!("Up to date"), &json!("3")));
 }
 
 #[tokio::test]

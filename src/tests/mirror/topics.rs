@@ -76,7 +76,7 @@ async fn a_huge_id_nulls_and_unknown_values_are_shown_exactly() {
     let page = app.order_page(&shop, "820982911946154508").await.expect(200).json();
     assert_eq!(page["summary"]["id"], "820982911946154508");
     assert_eq!(
-        (&page["summary"]["payment"], &page["summary"]["progress"]),
+        (&page["summary"]["payment"], &page["summary"]["progress"][1]),
         (&json!("Paid in shells"), &json!("Beamed up"))
     );
     assert_eq!(column(&page["lines"], "title"), ["Walnut spoon"]);

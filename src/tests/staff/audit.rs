@@ -77,7 +77,7 @@ async fn the_console_reads_until_it_is_switched_keeps_a_keys_policy_and_logs_eac
     let (admin, ann) = (app.administrator().await, app.member("ann", "acme").await);
     let search = "query($q: String) { orders(first: 1, query: $q) { nodes { id } } }";
     assert_contains(
-        console(&ann, search, r#"{"q": "name:jo@example.com"}"#, false).await.expect(200).json(),
+        console(&ann, search, r#"{"q": "status:open"}"#, false).await.expect(200).json(),
         "nodes",
     );
     assert_contains(console(&ann, search, "[1]", false).await.expect(400).body, "a JSON object");

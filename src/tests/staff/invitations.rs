@@ -18,7 +18,7 @@ async fn a_merchant_sees_who_gets_what_and_only_a_press_accepts_once() {
     let (_, path) = landing.location().split_once(&format!("/store/a/apps/{CLIENT_ID}")).unwrap();
 
     let page = app.load(&shop, path, &shop.id_token().await).await.expect(200);
-    for part in ["acme asks to link this shop", "ann@example.com", "read_orders"] {
+    for part in ["acme asks to link this shop", "ann@example.com", "View orders"] {
         assert_contains(&page.body, part);
     }
     assert_eq!(app.record(&shop).await.tenant, shop.as_str());
@@ -60,7 +60,7 @@ async fn an_invitation_ends_after_seven_days() {
     world.clock.advance(DAY * 7 - SECOND);
     app.browser().get(&link).await.expect(302);
     world.clock.advance(SECOND);
-    assert_contains(accept(&app, &shop, &link).await.expect(404).body, "ask for a new one");
+    assert_contains(accept(&app, &shop, &link).await.expect(404).body, "Ask for a new one");
 }
 
 #[tokio::test]

@@ -68,6 +68,9 @@ async fn what_needs_a_person_is_listed_for_its_own_tenant_and_a_hiccup_is_not() 
     assert_eq!(concerns(&page), ["Failing", "Paused", "Sync is behind", "Failed work", "Data request"]);
     let counts = |page: &Value| Vec::from_iter((0..5).map(|state| page["shops"][state][2].as_i64().unwrap()));
     assert_eq!(counts(&page), [1, 0, 0, 1, 0]);
+    let export = linked.world.db.number("SELECT id FROM deliveries WHERE state = 'exported'").await;
+    ann.get(&format!("/settings/shops/a/exports/{export}")).await.expect(200);
+    assert_eq!(concerns(&overview(&ann).await).last(), Some(&"Failed work"));
     let strangers = overview(&eve).await;
     assert_eq!(
         (concerns(&strangers), counts(&strangers), latest(&strangers, 1)),

@@ -98,12 +98,42 @@ async fn a_code_works_once_and_only_near_its_time() {
 #[tokio::test]
 async fn guesses_are_counted_for_the_account_and_a_right_password_buys_no_more() {
     let (world, app, _, authenticator) = enrolled().await;
-    for guess in ["", "000000", "99999999999", "１２３４５６", "\0"] {
+    for _ in 0..4 {
+        for _ in 0..5 {
+            halfway(&app).await.give_code("000000").await.expect(403);
+        }
+        assert_contains(
+            halfway(&app).await.give_code(&authenticator.code(&world, 0)).await.expect(429).body,
+            "15 minutes",
+        );
+        world.clock.advance(MINUTE * 15);
+    }
+    assert_contains(
+        halfway(&app).await.give_code(&authenticator.code(&world, 0)).await.expect(429).body,
+        "a day",
+    );
+
+    for guess in ["", "99999999999", "１２３４５６", "\0"] {
         halfway(&app).await.give_code(guess).await.expect(403);
     }
-    halfway(&app).await.give_code(&authenticator.code(&world, 0)).await.expect(429);
-    world.clock.advance(MINUTE * 15);
+    halfway(&app).await.give_code(&authenticator.recovery_codes[0]).await.expect(303);
     halfway(&app).await.give_code(&authenticator.code(&world, 0)).await.expect(303);
+}
+
+#[tokio::test]
+async fn no_sign_in_that_is_under_way_slips_past_an_enrolment() {
+    let world = World::new().await;
+    let app = world.start(&[]).await;
+    let (ann, thief) = (app.member("ann", "acme").await, app.browser());
+    let (authenticator, offer) = Authenticator::scan(&ann).await;
+    let code = authenticator.code(&world, 0);
+    let enrol = async {
+        // The guess is counted just before the slow check of the password.
+        until("the sign-in began", async || world.db.count("sign_in_attempts").await == 3).await;
+        ann.submit(PAGE, &[("offer", &offer), ("code", &code)]).await.expect(200);
+    };
+    tokio::join!(thief.sign_in(&ann.email, PASSWORD), enrol);
+    assert!(!thief.is_signed_in().await);
 }
 
 #[tokio::test]

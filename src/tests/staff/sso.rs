@@ -22,7 +22,9 @@ struct Provider {
 }
 
 fn new_key() -> EncodingKey {
-    EncodingKey::from_ec_der(&rcgen::KeyPair::generate().unwrap().serialize_der())
+    EncodingKey::from_ec_der(
+        &rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256).unwrap().serialize_der(),
+    )
 }
 
 impl Provider {
@@ -116,11 +118,13 @@ async fn only_an_invited_and_verified_email_gets_in_and_from_then_on_only_its_su
     let (renamed, _) = provider.sign_in(json!({ "email": "new@example.com", "email_verified": false })).await;
     assert_eq!(renamed.call("me", json!({})).await.json()["email"], "kim@example.com");
 
-    provider.app.staff().reset(Reach::Everything, "kim@example.com").await.unwrap();
-    assert!(
-        !kim.is_signed_in().await
-            && provider.sign_in(json!({ "sub": "user-2" })).await.0.is_signed_in().await
-    );
+    // The provider's account may be what was lost, so it counts for nothing until the link is followed.
+    let link = provider.app.staff().reset(Reach::Everything, "kim@example.com").await.unwrap();
+    assert!(!kim.is_signed_in().await);
+    provider.refuses(json!({}), "has been reset").await;
+    kim.choose_password(&link, PASSWORD).await.expect(303);
+    let entra = json!({ "sub": "user-2", "email_verified": null, "xms_edov": true });
+    assert!(provider.sign_in(entra).await.0.is_signed_in().await);
 }
 
 #[tokio::test]
@@ -191,10 +195,15 @@ async fn the_providers_other_answers_must_be_about_the_same_issuer_and_user() {
     provider.answers.lock().insert("/me".to_owned(), details("user-1"));
     assert!(provider.sign_in(json!({ "email": null })).await.0.is_signed_in().await);
 
+    let discovery = "/.well-known/openid-configuration";
+    provider.answers.lock().get_mut(discovery).unwrap()["authorization_response_iss_parameter_supported"] =
+        true.into();
+    provider.refuses(json!({}), "another issuer").await;
+
     for (field, value, why) in
         [("jwks_uri", "ftp://127.0.0.1/keys", "not https"), ("issuer", "http://127.0.0.1", "calls itself")]
     {
-        provider.answers.lock().get_mut("/.well-known/openid-configuration").unwrap()[field] = value.into();
+        provider.answers.lock().get_mut(discovery).unwrap()[field] = value.into();
         assert_contains(provider.app.browser().get("/settings/sso").await.body, why);
     }
 }

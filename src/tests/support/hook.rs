@@ -157,10 +157,14 @@ impl TestApp {
     }
 }
 
-/// One text field of each object in a list.
+/// One text field, or a badge's words, of each object in a list.
 #[track_caller]
 pub(crate) fn column(list: &Value, field: &str) -> Vec<String> {
-    list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap().to_owned()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item[field].get(1).unwrap_or(&item[field]).as_str().unwrap().to_owned())
+        .collect()
 }
 
 /// The body of `shop/update`, and of `app/uninstalled` too.

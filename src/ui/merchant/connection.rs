@@ -41,7 +41,7 @@ impl Standing {
 struct ConnectionPage {
     standing: Standing,
     is_connected: bool,
-    /// What each scope lets the app do.
+    /// What each scope lets the app do, leaving out those that are listed as optional.
     granted: Vec<String>,
     missing: Vec<String>,
     /// Each scope's name and words, and whether it is granted.
@@ -59,7 +59,8 @@ async fn load_connection() -> Result<ConnectionPage, Problem> {
     Ok(ConnectionPage {
         standing: Standing::of(&call).await?,
         is_connected: shop.status != crate::model::Status::Revoked,
-        granted: locale.scopes(&shop.scopes),
+        granted: locale
+            .scopes(&shop.scopes.iter().filter(|held| optional.iter().all(|own| own != *held)).collect()),
         missing: locale.scopes(&app.connections.describe(shop).missing_scopes),
         optional: optional.iter().map(choice).collect(),
         reauthorize_url: app.urls_of(shop).authorize(&shop.domain, &here),

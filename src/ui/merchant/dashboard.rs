@@ -60,7 +60,7 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
     };
     let sync_state = if shop.status != crate::model::Status::Active || !shop.scopes.allows("read_orders") {
         Some((Tone::Warning, "sync-stopped"))
-    } else if overview.sync_is_failing {
+    } else if overview.is_late {
         Some((Tone::Warning, "sync-delayed"))
     } else {
         percent_fetched.is_none().then_some((Tone::Success, "sync-current"))

@@ -8,8 +8,8 @@ use super::fulfil::{Outcomes, ParcelForm, parcel_card};
 use crate::ui::{
     client::BridgeClient,
     components::{
-        Badge, Task, Tone, all, anchor, any_anchor, banner, card, facts, group, load, loaded_page, note,
-        nothing, page_header, table_with_numbers, text, two_lines,
+        Badge, Task, Tone, all, anchor, any_anchor, banner, block, card, facts, group, load, loaded_page,
+        note, nothing, page_header, table_with_numbers, text, two_lines,
     },
     error::Problem,
     labels::{label, label_with},
@@ -178,7 +178,7 @@ fn line_table(lines: &[LineRow]) -> AnyView {
 
 fn order_facts(OrderPage { summary, meanings, original_total, receipt, .. }: &OrderPage) -> AnyView {
     let mut rows = vec![
-        (label("ui-total"), two_lines(text(&summary.total), original_total.clone())),
+        (label("ui-total"), block("total", two_lines(text(&summary.total), original_total.clone()))),
         (label("ui-payment"), two_lines(text(&summary.payment), meanings.1.clone())),
         (label("ui-fulfilment"), text(if meanings.0.is_empty() { "–" } else { &meanings.0 })),
         (label("ui-placed"), text(&summary.placed)),

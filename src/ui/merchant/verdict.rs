@@ -48,9 +48,7 @@ impl Verdict {
                 ..plain(Tone::Critical, "verdict-refused", "verdict-refused-text")
             },
             Flow::Delayed => plain(Tone::Warning, "verdict-delayed", "verdict-delayed-text"),
-            _ if orders.sync_is_failing => {
-                plain(Tone::Warning, "verdict-sync-failing", "verdict-sync-failing-text")
-            }
+            _ if orders.is_late => plain(Tone::Warning, "verdict-sync-failing", "verdict-sync-failing-text"),
             _ if orders.caught_up_at.is_none() => {
                 plain(Tone::Info, "verdict-starting", "verdict-starting-text")
             }
@@ -58,7 +56,8 @@ impl Verdict {
             Flow::Pulled(last) => {
                 let advice =
                     locale.say_with("verdict-fetched-text", &[("when", &locale.ago(last, app.now()))]);
-                verdict(Tone::Success, "verdict-fetched", advice)
+                // A key's use is no proof that an order was read.
+                verdict(Tone::Info, "verdict-fetched", advice)
             }
             Flow::Untaken if linked.is_some() => plain(Tone::Info, "verdict-idle", "verdict-idle-text"),
             Flow::Untaken => plain(Tone::Info, "verdict-unlinked", "verdict-unlinked-text"),

@@ -97,7 +97,7 @@ impl ConcernRow {
             }
             Concern::DataRequests(shop, count) => {
                 let advice = format!(
-                    "Customers' exports: {count}. Give each to the merchant within 30 days, if nobody has."
+                    "Customers' exports to download: {count}. Give each to the merchant within 30 days."
                 );
                 about(&shop, "/activity", Tone::Info, "Data request", advice)
             }

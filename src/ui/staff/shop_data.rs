@@ -45,13 +45,19 @@ struct Shelf {
     lacks: Option<String>,
 }
 
-/// As for a key, a disconnected shop's copy is no longer its tenant's to read.
+/// As for a key, the copy of a shop that is disconnected or locked is not its tenant's to read.
 #[cfg(feature = "ssr")]
 async fn connected(typed: &str) -> Answer<(StaffCall, Shop)> {
     let call = caller::staff()?;
     let shop = call.app.staff().shop(call.reach(), typed).await?;
     if shop.status == Status::Revoked {
         return Err(Problem::new(Kind::Forbidden, "This shop is disconnected. Connect it to see its data."));
+    }
+    if call.app.is_locked(&shop).await? {
+        return Err(Problem::new(
+            Kind::Forbidden,
+            "This shop's trial has ended. Its merchant must choose a plan first.",
+        ));
     }
     Ok((call, shop))
 }

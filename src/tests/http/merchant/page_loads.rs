@@ -13,7 +13,7 @@ fn assert_data_free_bridge_page(page: &Reply) {
     assert_contains(&page.body, "/cdn.shopify.com/shopifycloud/app-bridge.js");
     assert_contains(&page.body, &format!(r#"name="shopify-api-key" content="{CLIENT_ID}""#));
     assert_contains(page.policy("frame-ancestors"), "https://admin.shopify.com");
-    assert_lacks(&page.body, "read_orders");
+    assert_lacks(&page.body, "Linked to");
 }
 
 #[tokio::test]
@@ -22,7 +22,7 @@ async fn the_first_response_holds_the_shops_data_and_escapes_it() {
     let (app, shop) =
         (world.start(&[]).await, world.shop_with("a", json!({ "name": "Tea </script><b>" })).await);
     let first = app.open(&shop).await.expect(200);
-    for shown in ["a.myshopify.com", "read_orders", "hydrate()"] {
+    for shown in ["a.myshopify.com", "Linked to", "hydrate("] {
         assert_contains(&first.body, shown);
     }
     app.work().await;
@@ -82,7 +82,7 @@ async fn a_frame_with_no_query_gets_a_data_free_page_that_finds_its_way_back() {
     assert_lacks(&page.body, "a.myshopify.com");
     let target = format!("{}&id_token={}", page.attribute("data-target").unwrap(), shop.id_token().await);
     let home = app.get(&target).fetch().await.expect(200);
-    assert_contains(&home.body, "read_orders");
+    assert_contains(&home.body, "Linked to");
     assert_contains(home.policy("frame-ancestors"), "https://a.myshopify.com ");
 }
 
@@ -100,7 +100,7 @@ async fn a_reload_two_minutes_later_bounces_and_lands_on_the_same_path_and_query
         let target = bounce.attribute("data-target").unwrap();
         assert!(target.starts_with("/?page=2&q=a%26b&embedded=1&shop=a.myshopify.com&"), "{target}");
         let page = app.get(&format!("{target}&id_token={}", shop.id_token().await)).fetch().await;
-        assert_contains(page.expect(200).body, "read_orders");
+        assert_contains(page.expect(200).body, "Linked to");
     }
 }
 
@@ -126,7 +126,7 @@ async fn a_bearer_token_wins_over_the_query_and_a_bad_one_is_never_redirected() 
     let good = shop.id_token().await;
     let page = app.call("/?shop=a.myshopify.com&id_token=junk", &good).await.expect(200);
     assert_contains(&page.body, "<html");
-    assert_contains(&page.body, "read_orders");
+    assert_contains(&page.body, "Linked to");
     let refused = app.call(&format!("/?embedded=1&shop=a.myshopify.com&id_token={good}"), "junk").await;
     assert!(refused.asks_for_a_new_id_token());
 }
@@ -149,14 +149,21 @@ async fn the_bounce_page_refuses_a_target_outside_the_app_and_does_not_echo_it()
 }
 
 #[tokio::test(flavor = "multi_thread", worker_threads = 4)]
-async fn concurrent_renders_each_show_their_own_shop() {
+async fn concurrent_renders_each_show_their_own_shop_in_their_own_language() {
     let app = World::new().await.start(&[]).await;
     let shops = join_all(["alpha", "bravo", "charlie", "delta"].map(|name| app.connect(name))).await;
+    let ann = app.member("ann", "acme").await;
     let visitor = async |n: usize| {
         let (shop, other) = (&shops[n % 4], &shops[(n + 1) % 4]);
         let token = shop.id_token().await;
         for _ in 0..10 {
-            let page = app.load(shop, "/", &token).await.expect(200);
+            let (locale, waiting) = [("en", "Orders waiting"), ("de", "Offene Bestellungen")][n / 4 % 2];
+            let page = app.load(shop, &format!("/?locale={locale}"), &token).await.expect(200);
+            assert_contains(&page.body, waiting);
+            assert_contains(
+                &ann.call("shop", json!({ "shop": "x" })).await.json()["message"],
+                "is not one of your shops",
+            );
             assert_contains(&page.body, &format!(">{}<", shop.domain));
             assert_lacks(&page.body, other.name());
             assert!(page.body.contains("</html>"));

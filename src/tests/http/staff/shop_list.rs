@@ -127,8 +127,8 @@ async fn ten_thousand_shops_come_in_pages_of_twenty_five() {
     assert_eq!(list(&member, json!({ "text": "9" })).await.0[..3], ["10009", "10019", "10029"]);
     assert_eq!(list(&app.administrator().await, json!({ "text": "9" })).await.0[0], "10009");
     assert_eq!(list(&app.member("bob", "bolt").await, json!({ "text": "9" })).await.0, [""; 0]);
-    let page = member.get("/settings?q=199&page=2").await.expect(200);
-    assert_contains(page.body, "/settings?q=199&amp;page=3");
+    let page = member.get("/settings/shops?q=199&page=2").await.expect(200);
+    assert_contains(page.body, "/settings/shops?q=199&amp;page=3");
 }
 
 #[tokio::test]
