@@ -10,7 +10,7 @@ const status = (frame: Frame) => card(frame, "Status").locator(".badge");
 
 test("the menu leads to the connection, which lists no implied scope", async ({ page, demo, control }) => {
   const frame = await install(page, demo);
-  await control.act(SHOP, "grant-scopes", { scopes: ["read_customers"] });
+  await control.act(SHOP, "grant-scopes", { scopes: ["View customers"] });
 
   await page.locator("#app-menu").getByRole("link", { name: "Connection" }).click();
   // A check that finds a change stores the scopes as the Admin API reports them, implied ones included.
@@ -18,14 +18,7 @@ test("the menu leads to the connection, which lists no implied scope", async ({ 
 
   await expect(toast(page, "The connection works")).toBeVisible();
   const granted = card(frame, "Access").getByRole("definition").getByRole("listitem");
-  await expect(granted).toHaveText([
-    "read_customers",
-    "read_inventory",
-    "read_locations",
-    "View orders",
-    "read_products",
-    "write_merchant_managed_fulfillment_orders",
-  ]);
+  await expect(granted).toHaveText([/^View orders/, /^Manage shipping from your own locations/]);
   await expectUsable(page);
 });
 
@@ -79,7 +72,7 @@ test("a failed check shows the status that it found", async ({ page, demo, contr
   await control.act(SHOP, "set-state", { state: "frozen" });
 
   await button(frame, "Check now").click();
-  await expect(frame.getByRole("alert")).toContainText("is paused");
+  await expect(frame.getByRole("alert")).toContainText("frozen or locked");
   await expect(status(frame)).toHaveText("Paused");
   await expectUsable(page);
 
@@ -91,7 +84,7 @@ test("a failed check shows the status that it found", async ({ page, demo, contr
 
 test("an optional scope is declined, granted and revoked by keyboard", async ({ page, demo, control }) => {
   const frame = await installAt(page, demo, "/connection");
-  const optional = row(frame, "read_customers");
+  const optional = row(frame, "View customers");
   const prompt = page.getByRole("dialog");
 
   await pressByKeyboard(button(optional, "Grant"));

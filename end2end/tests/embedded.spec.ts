@@ -176,6 +176,8 @@ test("an outage during the first exchange is named, and passes", async ({ page, 
   await control.addFault({ on: "token", status: 503, times: 0 });
 
   const frame = await pressInstall(page, demo);
+  await expect(frame.getByText("Shopify could not be reached")).toBeVisible();
+  await frame.getByText("For whoever runs this app").click();
   await expect(frame.getByText("Shopify answered 503")).toBeVisible();
 
   await control.clearFaults();

@@ -36,7 +36,7 @@ test("a merchant installs from an invitation and accepts it, by keyboard", async
 
   await page.goto(link);
   await expect(page.getByText("This invitation has been used or has expired")).toBeVisible();
-  await signIn(page, demo);
+  await signIn(page, demo, "/shops");
   await expect(row(page, HARBOUR.domain)).toContainText(BUSINESS);
 });
 
@@ -50,7 +50,7 @@ test("following an invitation links nothing, and Not now leaves it open", async 
   await button(frame, "Not now").click();
 
   await expect(card(frame, "Invitation")).toBeHidden();
-  await openSettings(page, demo);
+  await openSettings(page, demo, "/shops");
   await expect(row(page, HARBOUR.domain)).toContainText("Its own");
   await page.goto(link);
   await expect(button(await hydratedFrame(page), "Accept invitation")).toBeEnabled();

@@ -41,7 +41,7 @@ test("a merchant installs, fulfils a new order, subscribes and uninstalls", asyn
   await pressControl(page, "Uninstall");
   await expect.poll(async () => (await control.shop(SHOP)).installed).toBe(false);
   await expect(page.locator("#app-frame")).toHaveCount(0);
-  await signIn(page, demo);
+  await signIn(page, demo, "/shops");
   await expect(async () => {
     await page.reload();
     await expect(row(page, SHOP).locator(".badge")).toHaveText("Uninstalled", { timeout: 1000 });

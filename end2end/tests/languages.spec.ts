@@ -51,17 +51,17 @@ test("money and dates are what the browser's Intl writes, before and after hydra
     const headers = { Authorization: `Bearer ${demo.apiKey}` };
     return (await page.request.get(`${demo.appUrl}/v1/shops/${HARBOUR.domain}/${route}`, { headers })).json();
   };
-  const order = (await read(`orders/${id}`)) as { total: { amount: string; currency: string }; processed_at: string };
-  expect(Number(order.total.amount)).toBeGreaterThan(1000);
+  const order = (await read(`orders/${id}`)) as { total: string; currency: string; processed_at: string };
+  expect(Number(order.total)).toBeGreaterThan(1000);
   const plain = (texts: string[]) => texts.map((text) => text.replace(/\s/g, " "));
 
   for (const locale of ["en", "de", "fr", "es", "ja"]) {
     const expected = await page.evaluate(
-      ({ locale, order: { total, processed_at } }) => {
+      ({ locale, order: { total, currency, processed_at } }) => {
         const when = { year: "numeric", month: "short", day: "numeric", hour: "numeric", minute: "2-digit" } as const;
         return [
           new Date(processed_at).toLocaleString(locale, { ...when, timeZone: "Europe/London" }),
-          Number(total.amount).toLocaleString(locale, { style: "currency", currency: total.currency }),
+          Number(total).toLocaleString(locale, { style: "currency", currency }),
         ];
       },
       { locale, order },

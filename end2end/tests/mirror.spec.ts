@@ -36,7 +36,7 @@ test("staff see what the copy covers, and a resource stops and starts with its s
   await expectUsable(staff);
 
   await pressMenu(page, "Connection");
-  await button(row(frame, "read_inventory"), "Revoke").click();
+  await button(row(frame, "View stock levels"), "Revoke").click();
   await expectRow("Inventory", /No access\s*24\s*Nothing\s*Not granted: read_inventory/);
 
   await control.act(SHOP, "new-product", { variants: 1 });

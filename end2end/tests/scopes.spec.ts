@@ -7,6 +7,7 @@ import { expectUsable, pressByKeyboard } from "../support/usable.ts";
 
 const SHOP = HARBOUR.domain;
 const ADDED = "read_discounts";
+const IN_WORDS = "View discounts";
 
 /** Installs with the default scopes, then deploys a version of the app that needs one more. */
 async function installThenRequireMore(page: Page, demo: Demo): Promise<void> {
@@ -25,7 +26,7 @@ test("under managed installation, a new scope needs only Shopify's prompt", asyn
 
   const frame = await hydratedFrame(page);
   await expect(card(frame, "Status").locator(".badge")).toHaveText("Connected");
-  await expect(card(frame, "Access")).toContainText(ADDED);
+  await expect(card(frame, "Access")).toContainText(IN_WORDS);
   expect((await control.shop(SHOP)).counts.code).toBe(0);
 });
 
@@ -39,7 +40,7 @@ test("under the legacy flow, a new scope leaves the iframe and returns to the sa
   await expect(page.getByText(ADDED)).toBeVisible();
   await approve(page);
 
-  await expect(card(await hydratedFrame(page), "Access")).toContainText(ADDED);
+  await expect(card(await hydratedFrame(page), "Access")).toContainText(IN_WORDS);
   await expect(page).toHaveURL(/\/connection\?from=mail$/);
   expect((await exit).status()).toBe(200);
   expect((await control.shop(SHOP)).counts.code).toBe(1);
@@ -54,7 +55,7 @@ test("a scope that Shopify withholds is asked for once, and then named", async (
 
   const frame = await hydratedFrame(page);
   await expect(card(frame, "Status").locator(".badge")).toHaveText("Needs more access");
-  await expect(card(frame, "Access")).toContainText(new RegExp(`Missing\\s*${ADDED}`));
+  await expect(card(frame, "Access")).toContainText(new RegExp(`Missing\\s*${IN_WORDS}`));
   await expectUsable(page);
   expect((await control.shop(SHOP)).counts.code).toBe(1);
 
@@ -79,7 +80,7 @@ test("when the way out of the iframe is blocked, its link works", async ({ page,
   await expectUsable(page);
   await pressByKeyboard(frame.getByRole("link", { name: "Continue to Shopify" }));
   await approve(page);
-  await expect(card(await hydratedFrame(page), "Access")).toContainText(ADDED);
+  await expect(card(await hydratedFrame(page), "Access")).toContainText(IN_WORDS);
 });
 
 test.describe("with the legacy install flow", () => {

@@ -144,8 +144,7 @@ test("a 410 disables an endpoint, the settings warn of it, and Enable delivers w
   await expect(card(page, "Delivered").locator(".figure")).toHaveText("2");
   expect(receiver.events).toHaveLength(3);
   await openSettings(page, demo);
-  await expect(row(page, SHOP)).toBeVisible();
-  await expect(page.getByText("Events are not reaching")).toHaveCount(0);
+  await expect(card(page, "Needs a person")).toContainText("Nothing needs a person");
 });
 
 test("staff relay a topic, and are told of an unknown one and of a missing scope", async ({ page, demo, control, problems }) => {

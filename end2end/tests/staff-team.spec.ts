@@ -105,6 +105,7 @@ test("a new tenant's member sees the shop that was moved there, and cannot take 
   await expect(row(card(page, "History"), "to north-star")).toBeVisible();
 
   await join(page, await inviteColleague(page, demo, COLLEAGUE, "North Star"));
+  await openSettings(page, demo, "/shops");
 
   await expect(row(page, ".myshopify.com")).toHaveText([/alpine-roasters/]);
   await expect(page.getByRole("navigation", { name: "Settings" }).getByRole("link")).not.toContainText(["Tenants"]);

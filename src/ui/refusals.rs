@@ -201,6 +201,7 @@ impl From<AuthError> for Problem {
                 let cure = "check that the app is installed, and that its client id and secret are right";
                 Self::of_kind(Kind::Forbidden, &format!("{error}: {cure}"))
             }
+            AuthError::ExchangeFailed { .. } => Self::of(Kind::Unavailable, &error).told_as("error-unreachable"),
             _ => Self::of_kind(Kind::Unavailable, &error),
         }
     }

@@ -160,7 +160,7 @@ async fn a_hosted_plan_is_learned_from_the_merchants_return_or_within_a_day_with
     let scene = Scene::new(&[("SHOPMOOR_HOSTED_PRICING", "shopmoor")]).await;
     let Scene { world, app, shop } = &scene;
     world.configure(json!({ "hosted_pricing": true })).await;
-    let plan = async || app.figures(shop).await["plan"]["sentence"].to_string().to_lowercase();
+    let plan = async || app.figures(shop).await["plan"][1].to_string().to_lowercase();
 
     let back = shop.act("choose-plan", json!({ "plan_handle": "basic" })).await;
     assert_lacks(plan().await, "basic");

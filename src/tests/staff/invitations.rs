@@ -24,7 +24,7 @@ async fn a_merchant_sees_who_gets_what_and_only_a_press_accepts_once() {
     assert_eq!(app.record(&shop).await.tenant, shop.as_str());
 
     accept(&app, &shop, &link).await.expect(200);
-    assert_eq!(app.post("/api/connection/page", &shop, json!({})).await.json()["tenant"], "acme");
+    assert_eq!(app.post("/api/connection/page", &shop, json!({})).await.json()["standing"]["tenant"], "acme");
     accept(&app, &shop, &link).await.expect(404);
     app.browser().get(&link).await.expect(404);
 }
