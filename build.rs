@@ -190,13 +190,10 @@ mod assets {
     }
 
     /// Each of Leptos's `AnyView`s points to a second way of hydrating it, so the linker keeps that. Only
-    /// `hydrate_lazy` would call it, and we call `hydrate_body`. Emptied here, it saves 11 kB of the download.
+    /// `hydrate_lazy` would call it, and we call `hydrate_body`. Emptied here, it saves a twentieth of the download.
     fn drop_lazy_hydration(module: &mut walrus::Module) {
-        let is_lazy = |name: &str| {
-            name.contains("8into_any13hydrate_async")
-                && name.contains("closure")
-                && !name.contains("drop_in_place")
-        };
+        let is_lazy =
+            |name: &str| name.contains("8into_any13hydrate_async") && !name.contains("drop_in_place");
         let functions = module.funcs.iter().filter(|function| function.name.as_deref().is_some_and(is_lazy));
         for id in functions.map(walrus::Function::id).collect::<Vec<_>>() {
             let walrus::FunctionKind::Local(function) = &mut module.funcs.get_mut(id).kind else { continue };

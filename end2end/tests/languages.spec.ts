@@ -41,6 +41,12 @@ test("the admin's switch changes pages, toasts and errors, and only that languag
   await page.route("**/api/order/fulfil", (route) => route.abort());
   await button(frame, de("ui-fulfil-items")).click();
   await expect(frame.getByRole("alert")).toHaveText(de("ui-offline"));
+
+  await page.route("**/api/figures*", (route) => route.abort());
+  await page.locator("#app-home").click();
+  await expect(frame.locator(".verdict")).toBeVisible();
+  await expect(frame.getByRole("status").filter({ hasText: de("ui-offline") })).toBeVisible({ timeout: 25_000 });
+  await expect(frame.locator(".verdict")).toHaveCount(0);
   expect([...sent]).toEqual(["de"]);
 });
 

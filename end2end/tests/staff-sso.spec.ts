@@ -30,7 +30,11 @@ test("an invited colleague signs in at the provider, and nobody else does", asyn
     await expect(page.getByRole("main")).toContainText(why);
     await page.getByRole("link", { name: "Back to sign-in" }).click();
   };
-  await expectRefused("stranger", "lee@example.com has not been invited");
+  await provider.signIn(page, "stranger");
+  await expect(page.getByRole("alert")).toContainText("lee@example.com has not been invited");
+  await page.getByRole("link", { name: "Use another account" }).click();
+  await expect(page.locator("[name=login]")).toBeVisible();
+  await page.goto(`${demo.appUrl}/settings`);
   await expectRefused("unverified", "no verified email address");
 
   await page.goto(`${demo.appUrl}/settings/team`);

@@ -18,9 +18,16 @@ pub(crate) const LANGUAGES: [(&str, &str); 5] = [
 pub(super) struct Catalogue {
     bundle: FluentBundle<FluentResource>,
     labels: BTreeMap<String, String>,
+    pub file: LabelFile,
+}
+
+/// What the browser is sent.
+#[derive(Default)]
+pub(crate) struct LabelFile {
     /// A line for each label: its id, a tab and its text.
-    file: String,
-    digest: String,
+    pub text: String,
+    pub deflated: Vec<u8>,
+    pub digest: String,
 }
 
 impl Catalogue {
@@ -42,13 +49,16 @@ impl Catalogue {
         bundle.set_use_isolating(false);
         bundle.add_resource_overriding(resource);
 
-        let mut catalogue =
-            Self { bundle, labels: BTreeMap::new(), file: String::new(), digest: String::new() };
+        let mut catalogue = Self { bundle, labels: BTreeMap::new(), file: LabelFile::default() };
         let placeholder = FluentArgs::from_iter([("value", "{}")]);
         let label = |id: String| Some((id.clone(), catalogue.format(&id, &placeholder)?));
         catalogue.labels = ids.into_iter().filter_map(label).collect();
-        catalogue.file = catalogue.labels.iter().map(|(id, text)| format!("{id}\t{text}\n")).collect();
-        catalogue.digest = hex::encode(&Sha256::digest(&catalogue.file)[..8]);
+        let text: String = catalogue.labels.iter().map(|(id, text)| format!("{id}\t{text}\n")).collect();
+        catalogue.file = LabelFile {
+            deflated: miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 9),
+            digest: hex::encode(&Sha256::digest(&text)[..8]),
+            text,
+        };
         catalogue
     }
 
@@ -62,9 +72,5 @@ impl Catalogue {
 
     pub(super) fn label(&self, id: &str) -> Option<&str> {
         self.labels.get(id).map(String::as_str)
-    }
-
-    pub(super) fn labels(&self) -> (&str, &str) {
-        (&self.file, &self.digest)
     }
 }

@@ -12,7 +12,7 @@ use icu_locale_core::{LanguageIdentifier, subtags::Region};
 
 #[cfg(test)]
 pub(crate) use catalogue::LANGUAGES as SOURCES;
-use catalogue::{Catalogue, LANGUAGES};
+use catalogue::{Catalogue, LANGUAGES, LabelFile};
 
 /// How many of a header's choices are looked at.
 const MOST_CHOICES: usize = 20;
@@ -98,9 +98,8 @@ impl Locale {
         label.unwrap_or(id)
     }
 
-    /// The file of labels that the browser is sent, and a digest of it.
-    pub(crate) fn labels(self) -> (&'static str, &'static str) {
-        self.catalogue().labels()
+    pub(crate) fn labels(self) -> &'static LabelFile {
+        &self.catalogue().file
     }
 }
 

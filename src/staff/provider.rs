@@ -101,7 +101,9 @@ impl<'a> Provider<'a> {
     pub(super) async fn discover(base: &'a Base, client: &'a Oidc) -> Result<Self, String> {
         let wanted = client.issuer.trim_end_matches('/');
         let request = base.http.get(format!("{wanted}/.well-known/openid-configuration"));
-        let found: Discovery = fetch("its discovery document", request).await?;
+        let found: Discovery = fetch("its discovery document", request)
+            .await
+            .map_err(|fault| format!("{fault}: check that it is running, at SHOPMOOR_OIDC_ISSUER"))?;
         if found.issuer.trim_end_matches('/') != wanted {
             let named = one_line(&found.issuer, 200);
             return Err(format!("it calls itself {named}, which is not SHOPMOOR_OIDC_ISSUER"));
@@ -120,7 +122,12 @@ impl<'a> Provider<'a> {
         format!("{}/settings/sso/callback", self.base.settings.app_url)
     }
 
-    pub(super) fn sign_in_page(&self, Challenge { state, nonce, verifier }: &Challenge) -> String {
+    /// With `asks_again`, the provider does not take whoever is signed in there already.
+    pub(super) fn sign_in_page(
+        &self,
+        Challenge { state, nonce, verifier }: &Challenge,
+        asks_again: bool,
+    ) -> String {
         let pairs = [
             ("response_type", "code"),
             ("client_id", &self.client.client_id),
@@ -131,7 +138,10 @@ impl<'a> Provider<'a> {
             ("code_challenge", &URL_SAFE_NO_PAD.encode(Sha256::digest(verifier))),
             ("code_challenge_method", "S256"),
         ];
-        with_query(&self.found.authorization_endpoint, pairs)
+        with_query(
+            &self.found.authorization_endpoint,
+            pairs.into_iter().chain(asks_again.then_some(("prompt", "login"))),
+        )
     }
 
     pub(super) async fn identify(&self, code: &str, challenge: &Challenge) -> Result<Identity, String> {

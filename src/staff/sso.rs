@@ -50,10 +50,10 @@ impl Staff<'_> {
     }
 
     /// Gives the provider's page, and the value of the cookie that the callback needs.
-    pub(crate) async fn begin_sso(&self, next: &str) -> Served<(String, String)> {
+    pub(crate) async fn begin_sso(&self, next: &str, asks_again: bool) -> Served<(String, String)> {
         let [state, nonce, verifier] = [(); 3].map(|()| Ticket::new().expose().to_owned());
         let challenge = Challenge { state, nonce, verifier };
-        let page = self.provider().await?.sign_in_page(&challenge);
+        let page = self.provider().await?.sign_in_page(&challenge, asks_again);
         let attempt =
             Attempt { challenge, next: next.to_owned(), expires_at: self.base.now() + SSO_LIFETIME };
         let sealed = self.base.vault.seal_for("", ATTEMPT, serde_json::json!(attempt).to_string().as_bytes());

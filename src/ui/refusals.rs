@@ -60,8 +60,9 @@ impl Problem {
     /// An error's message, which starts in lower case for the command line, as a sentence.
     pub(crate) fn of(kind: Kind, error: &impl std::fmt::Display) -> Self {
         let mut message = error.to_string();
-        let starts_with_domain = message.split(' ').next().is_some_and(|word| word.contains(['.', '@']));
-        if let Some(first) = message.get_mut(..1).filter(|_| !starts_with_domain) {
+        let is_in_names = |c: char| c.is_uppercase() || ".@_".contains(c);
+        let starts_with_name = message.split(' ').next().is_some_and(|word| word.contains(is_in_names));
+        if let Some(first) = message.get_mut(..1).filter(|_| !starts_with_name) {
             first.make_ascii_uppercase();
         }
         Self::new(kind, format!("{}.", message.trim_end_matches('.')))
@@ -201,7 +202,9 @@ impl From<AuthError> for Problem {
                 let cure = "check that the app is installed, and that its client id and secret are right";
                 Self::of_kind(Kind::Forbidden, &format!("{error}: {cure}"))
             }
-            AuthError::ExchangeFailed { .. } => Self::of(Kind::Unavailable, &error).told_as("error-unreachable"),
+            AuthError::ExchangeFailed { .. } => {
+                Self::of(Kind::Unavailable, &error).told_as("error-unreachable")
+            }
             _ => Self::of_kind(Kind::Unavailable, &error),
         }
     }

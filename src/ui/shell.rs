@@ -38,7 +38,7 @@ impl FrontEnd {
         Self {
             script: format!("{package}.js"),
             module: format!("{package}.wasm"),
-            labels: format!("/labels/{}/{}", locale.labels().1, locale.language()),
+            labels: format!("/labels/{}/{}", locale.labels().digest, locale.language()),
         }
     }
 }
@@ -80,6 +80,7 @@ impl Shell {
                     <title>"Shopmoor"</title>
                     <link rel="icon" href=format!("{assets}/favicon.svg") />
                     <link rel="stylesheet" href=style />
+                    {(!embedded).then(|| view! { <link rel="stylesheet" href=format!("{assets}/staff.css") /> })}
                     <script type="module" nonce=use_nonce()>{start}</script>
                     <AutoReload options />
                 </head>

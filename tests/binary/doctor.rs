@@ -366,3 +366,19 @@ async fn a_postgres_role_that_could_not_migrate_is_a_fault() {
     assert_finds(world.command("doctor").env("DATABASE_URL", &url), &[("database", "may not create tables")])
         .await;
 }
+
+#[tokio::test]
+async fn a_provider_of_single_sign_on_is_tried_even_before_there_is_a_database() {
+    let (world, provider) = (World::new().await, TcpListener::bind("127.0.0.1:0").await.unwrap());
+    let issuer = format!("http://{}", provider.local_addr().unwrap());
+    let server = tokio::spawn(async { axum::serve(provider, Router::new()).await });
+    let doctor = || world.command("doctor").env("SHOPMOOR_OIDC_ISSUER", &issuer);
+    let unset = [
+        ("settings", "SHOPMOOR_OIDC_CLIENT_ID is not set"),
+        ("settings", "SHOPMOOR_OIDC_CLIENT_SECRET is not set"),
+    ];
+    assert_finds(doctor(), &unset).await;
+    let whole = doctor().env("SHOPMOOR_OIDC_CLIENT_ID", "moor").env("SHOPMOOR_OIDC_CLIENT_SECRET", "hush");
+    assert_finds(whole, &[("single sign-on", "answered 404 when asked for its discovery document")]).await;
+    server.abort();
+}

@@ -117,6 +117,11 @@ async fn examine(
             further_apps::check(report, &app, &shopify, samples, &mut chosen).await
         };
         session::until_interrupted(&app, checks).await?;
+    } else if settings.oidc.is_some()
+        && let Ok(app) = Connections::builder(settings).open_unchanged()
+    {
+        // With a provider to ask, this does not touch the database.
+        check_sign_in(report, &app).await?;
     }
     if !is_demo {
         at_shopify::check_credentials(report, &shopify, &default, chosen.as_ref(), &sample).await;

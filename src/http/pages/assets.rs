@@ -2,7 +2,7 @@
 
 use axum::{
     extract::Path,
-    http::{HeaderMap, HeaderValue, StatusCode, header},
+    http::{HeaderMap, StatusCode, header},
     response::{IntoResponse, Response},
 };
 use leptos::config::{LeptosOptions, get_config_from_str};
@@ -38,27 +38,38 @@ pub(crate) async fn bundled(Path((build, path)): Path<(String, String)>, request
         return (StatusCode::NOT_FOUND, "This file is from another version of the app. Reload the page.")
             .into_response();
     };
+    let packed = file.brotli.map(|packed| ("br", packed));
+    send(&request, (content_type(&path), FOR_EVER), file.plain, packed)
+}
+
+/// `packed` is a coding's name and the content in it, for a browser that accepts that.
+fn send(
+    request: &HeaderMap,
+    (kind, caching): (&'static str, &'static str),
+    plain: &'static [u8],
+    packed: Option<(&'static str, &'static [u8])>,
+) -> Response {
     let accepted =
         request.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
-    let packed = file.brotli.filter(|_| accepted.split(',').any(|coding| coding.trim() == "br"));
-    let headers = [
-        (header::CONTENT_TYPE, content_type(&path)),
-        (header::CACHE_CONTROL, FOR_EVER),
-        (header::VARY, "accept-encoding"),
-    ];
-    let mut response = (headers, packed.unwrap_or(file.plain)).into_response();
-    if packed.is_some() {
-        response.headers_mut().insert(header::CONTENT_ENCODING, HeaderValue::from_static("br"));
-    }
-    response
+    let (coding, content) =
+        packed.filter(|(name, _)| accepted.split(',').any(|coding| coding.trim() == *name)).unzip();
+    let headers =
+        [(header::CONTENT_TYPE, kind), (header::CACHE_CONTROL, caching), (header::VARY, "accept-encoding")];
+    (headers, coding.map(|name| [(header::CONTENT_ENCODING, name)]), content.unwrap_or(plain)).into_response()
 }
 
 /// A page from another version of the app gets these all the same, since most will suit it.
-pub(crate) async fn labels(Path((asked, language)): Path<(String, String)>) -> Response {
-    let Some((file, digest)) = Locale::parse(&language).map(Locale::labels) else {
+pub(crate) async fn labels(Path((asked, language)): Path<(String, String)>, request: HeaderMap) -> Response {
+    let Some(file) = Locale::parse(&language).map(Locale::labels) else {
         return StatusCode::NOT_FOUND.into_response();
     };
-    ([(header::CACHE_CONTROL, if asked == digest { FOR_EVER } else { "no-store" })], file).into_response()
+    let caching = if asked == file.digest { FOR_EVER } else { "no-store" };
+    send(
+        &request,
+        ("text/plain; charset=utf-8", caching),
+        file.text.as_bytes(),
+        Some(("deflate", &file.deflated)),
+    )
 }
 
 pub(crate) async fn unbundled(site: &Site, path: &str) -> Option<Response> {

@@ -93,6 +93,7 @@ impl Site {
                     title { (page.title) }
                     link rel="icon" href={ (assets) "/favicon.svg" };
                     link rel="stylesheet" href={ (assets) "/" (self.leptos.site_pkg_dir) "/" (self.leptos.output_name) ".css" };
+                    @if self.reader.is_none() { link rel="stylesheet" href={ (assets) "/staff.css" }; }
                 }
                 body {
                     (page.body)

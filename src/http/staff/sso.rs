@@ -3,14 +3,18 @@
 use std::time::Duration;
 
 use axum::{http::request::Parts, response::Response};
+use maud::html;
 
-use super::sign_in::{enter, wanted_page};
+use super::{
+    forms::page,
+    sign_in::{enter, wanted_page},
+};
 use crate::{
     base::Refusal,
     http::{
         Site,
         limits::ClientAddress,
-        pages::{Framing, cookies, parameter, redirect},
+        pages::{cookies, parameter, redirect},
     },
     staff::{Callback, SSO_LIFETIME},
 };
@@ -20,8 +24,13 @@ const LONGEST_NEXT: usize = 1024;
 
 pub(super) async fn begin(site: Site, request: Parts) -> Response {
     let next = parameter(&request, "next").filter(|next| next.len() <= LONGEST_NEXT).unwrap_or_default();
-    match site.app.staff().begin_sso(wanted_page(&next).unwrap_or_default()).await {
-        Ok((page, attempt)) => with_attempt(&site, redirect(&page), &attempt, SSO_LIFETIME),
+    match site
+        .app
+        .staff()
+        .begin_sso(wanted_page(&next).unwrap_or_default(), parameter(&request, "again").is_some())
+        .await
+    {
+        Ok((provider, attempt)) => with_attempt(&site, redirect(&provider), &attempt, SSO_LIFETIME),
         Err(refusal) => refuse(&site, refusal),
     }
 }
@@ -43,6 +52,12 @@ fn with_attempt(site: &Site, mut response: Response, attempt: &str, lifetime: Du
 }
 
 fn refuse(site: &Site, refusal: Refusal) -> Response {
-    let back = Some(("Back to sign-in", "/settings/sign-in"));
-    site.problem_page(&Framing::Never, "Single sign-on did not work", &refusal.into(), back)
+    let is_turned_away = matches!(refusal, Refusal::Forbidden(_));
+    let buttons = html! {
+        .actions {
+            a.button.primary href="/settings/sign-in" { "Back to sign-in" }
+            @if is_turned_away { a.button href="/settings/sso?again=1" { "Use another account" } }
+        }
+    };
+    page(site, "Single sign-on did not work", buttons, Some(refusal.into()))
 }

@@ -95,10 +95,10 @@ fn the_code_asks_for_just_the_messages_that_there_are() {
 fn the_browser_gets_each_label_of_one_language_on_a_line() {
     let ids = Vec::from_iter(messages(SOURCES[0].1).into_keys().filter(|id| id.starts_with("ui-")));
     for (language, _) in SOURCES {
-        let lines = locale(language).labels().0.lines().map(|line| line.split_once('\t').unwrap().0);
+        let lines = locale(language).labels().text.lines().map(|line| line.split_once('\t').unwrap().0);
         assert_eq!(Vec::from_iter(lines), ids, "{language}");
     }
-    assert!(locale("de").labels().0.contains("ui-page-number\tSeite {}\n"));
+    assert!(locale("de").labels().text.contains("ui-page-number\tSeite {}\n"));
 }
 
 #[test]

@@ -33,13 +33,13 @@ async fn a_bounce_keeps_the_language_and_begins_the_download() {
     let bounce = app.get(sent.location()).fetch().await.expect(200);
     assert_contains(&bounce.body, &locale("ja").say("page-reconnecting"));
     assert_contains(bounce.attribute("data-target").unwrap(), "&locale=ja");
-    let labels = format!("/labels/{}/ja", locale("ja").labels().1);
+    let labels = format!("/labels/{}/ja", locale("ja").labels().digest);
     assert_contains(&bounce.body, &format!("<link rel=\"prefetch\" crossorigin href=\"{labels}\">"));
 
     let file = app.get(&labels).fetch().await.expect(200);
     assert_eq!(
         (file.body.as_str(), file.header("cache-control").unwrap().ends_with("immutable")),
-        (locale("ja").labels().0, true)
+        (locale("ja").labels().text.as_str(), true)
     );
     assert_eq!(
         app.get("/labels/older/ja").fetch().await.expect(200).header("cache-control"),

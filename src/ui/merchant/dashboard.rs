@@ -6,17 +6,18 @@ use leptos::{prelude::*, server_fn::codec::GetUrl, task::spawn_local};
 use serde::{Deserialize, Serialize};
 
 use super::verdict::Verdict;
+#[cfg(feature = "ssr")]
+use crate::ui::caller;
 use crate::ui::{
     bridge,
     client::QuietBridgeClient,
     components::{
-        Badge, Held, all, anchor, block, card, list, note, nothing, paragraph, progress, reactive, text,
+        Badge, Held, Tone, all, anchor, banner, block, card, list, note, nothing, paragraph, progress,
+        reactive, text,
     },
     error::Problem,
     labels::{label, label_with},
 };
-#[cfg(feature = "ssr")]
-use crate::ui::{caller, components::Tone};
 
 const WHILE_FETCHING: Duration = Duration::from_secs(1);
 const AFTERWARDS: Duration = Duration::from_secs(15);
@@ -74,10 +75,12 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
         let spoken = locale.count("orders-on-day", count, &[("day", &name)]);
         Day(name, count.try_into().unwrap_or(u32::MAX), locale.number(count), spoken)
     };
+    // Before the backfill has ended, no orders here does not mean none at Shopify.
+    let is_unknown = overview.caught_up_at.is_none() && overview.days.iter().all(|(_, count)| *count == 0);
     Ok(Figures {
         verdict: Verdict::of(&call, &overview).await?,
         waiting: locale.number(overview.waiting) + if overview.more_are_waiting { "+" } else { "" },
-        days: overview.days.iter().map(day).collect(),
+        days: if is_unknown { Vec::new() } else { overview.days.iter().map(day).collect() },
         sync_state: sync_state.map(|(tone, id)| Badge(tone, locale.say(id))),
         percent_fetched,
         sync,
@@ -87,14 +90,17 @@ pub(super) async fn load_figures() -> Result<Figures, Problem> {
 
 pub(super) fn dashboard(first: Figures) -> AnyView {
     let is_fetching = first.percent_fetched.is_some();
-    let figures = Held::new(Some(first));
+    let (figures, fault) = (Held::new(Some(first)), Held::new(None));
     if !cfg!(feature = "ssr") {
-        spawn_local(keep_current(figures, is_fetching));
+        spawn_local(keep_current(figures, fault, is_fetching));
     }
-    reactive(move || figures.get().map_or_else(nothing, draw))
+    reactive(move || figures.get().map_or_else(nothing, |figures| draw(figures, fault.get().flatten())))
 }
 
-fn draw(Figures { verdict, waiting, percent_fetched, sync_state, sync, days, plan }: Figures) -> AnyView {
+fn draw(
+    Figures { verdict, waiting, percent_fetched, sync_state, sync, days, plan }: Figures,
+    fault: Option<String>,
+) -> AnyView {
     let line = |content| paragraph("", content);
     let waiting = all![
         paragraph("figure", text(waiting)),
@@ -113,10 +119,12 @@ fn draw(Figures { verdict, waiting, percent_fetched, sync_state, sync, days, pla
         card(label("ui-order-sync"), all![line(state), note(sync)]),
         plan
     ];
-    all![verdict.view(), block("columns tiles", tiles), card(label("ui-orders-by-day"), chart(days))]
+    // A verdict that may be out of date must not reassure.
+    let verdict = fault.map_or_else(|| verdict.view(), |why| banner(Tone::Warning, why, nothing()));
+    all![verdict, block("columns tiles", tiles), card(label("ui-orders-by-day"), chart(days))]
 }
 
-async fn keep_current(figures: Held<Figures>, mut is_fetching: bool) {
+async fn keep_current(figures: Held<Figures>, fault: Held<Option<String>>, mut is_fetching: bool) {
     for _ in 0..MOST_POLLS {
         bridge::sleep(if is_fetching { WHILE_FETCHING } else { AFTERWARDS }).await;
         if figures.is_disposed() {
@@ -124,18 +132,18 @@ async fn keep_current(figures: Held<Figures>, mut is_fetching: bool) {
         } else if document().hidden() {
             continue;
         }
-        // After a failure the figures stay as they were, and the next page that is opened says what is wrong.
         let newer = load_figures().await;
         is_fetching = newer.as_ref().is_ok_and(|newer| newer.percent_fetched.is_some());
-        if let Ok(newer) = newer {
-            figures.set(newer);
-        }
+        fault.set(newer.map(|newer| figures.set(newer)).err().map(|problem| problem.message));
     }
+    fault.set(Some(label("ui-not-updating").to_owned()));
 }
 
 fn chart(days: Vec<Day>) -> AnyView {
     let tallest = u64::from(days.iter().map(|day| day.1).max().unwrap_or(0));
-    if tallest == 0 {
+    if days.is_empty() {
+        return paragraph("empty", text(label("ui-no-orders")));
+    } else if tallest == 0 {
         return paragraph("empty", text(label_with("ui-no-recent-orders", &days.len().to_string())));
     }
     let bar = |Day(name, count, number, spoken)| {

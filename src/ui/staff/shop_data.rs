@@ -179,7 +179,7 @@ fn shelf_page<Call: Future<Output = Result<Shelf, Problem>> + Send + 'static>(
             let none = if sku.is_empty() {
                 "There is nothing here yet."
             } else {
-                "Nothing has that SKU. Type the whole of it."
+                "Nothing has that SKU. Type the whole of it, with its capitals."
             };
             let cells = |row: Vec<(String, String)>| {
                 row.into_iter().map(|(value, more)| two_lines(text(value), more)).collect()
