@@ -53,11 +53,9 @@ test("the admin's switch changes pages, toasts and errors, and only that languag
 test("money and dates are what the browser's Intl writes, before and after hydration", async ({ page, demo, control }) => {
   const { id, name } = await control.newOrder(HARBOUR.domain, { line_items: 60 });
   await installAndSync(page, demo);
-  const read = async (route: string) => {
-    const headers = { Authorization: `Bearer ${demo.apiKey}` };
-    return (await page.request.get(`${demo.appUrl}/v1/shops/${HARBOUR.domain}/${route}`, { headers })).json();
-  };
-  const order = (await read(`orders/${id}`)) as { total: string; currency: string; processed_at: string };
+  const headers = { Authorization: `Bearer ${demo.apiKey}` };
+  const reply = await page.request.get(`${demo.appUrl}/v1/shops/${HARBOUR.domain}/orders/${id}`, { headers });
+  const order = (await reply.json()) as { total: string; currency: string; processed_at: string };
   expect(Number(order.total)).toBeGreaterThan(1000);
   const plain = (texts: string[]) => texts.map((text) => text.replace(/\s/g, " "));
 

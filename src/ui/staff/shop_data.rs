@@ -35,11 +35,13 @@ use crate::{
     },
 };
 
+/// Each cell has a value and a line beneath it.
+type Row = Vec<(String, String)>;
+
 /// One page of products or stock.
 #[derive(Clone, Serialize, Deserialize)]
 struct Shelf {
-    /// Each cell has a value and a line beneath it.
-    rows: Vec<Vec<(String, String)>>,
+    rows: Vec<Row>,
     next: Option<String>,
     /// Why there can be none.
     lacks: Option<String>,
@@ -71,7 +73,7 @@ fn staffs_locale() -> Locale {
 #[cfg(feature = "ssr")]
 async fn shelf<R: Resource>(
     (shop, sku, after): (String, String, String),
-    row: fn(R::Shown, &Shop) -> Vec<(String, String)>,
+    row: fn(R::Shown, &Shop) -> Row,
 ) -> Answer<Shelf> {
     const SIZE: usize = 25;
 
@@ -181,9 +183,8 @@ fn shelf_page<Call: Future<Output = Result<Shelf, Problem>> + Send + 'static>(
             } else {
                 "Nothing has that SKU. Type the whole of it, with its capitals."
             };
-            let cells = |row: Vec<(String, String)>| {
-                row.into_iter().map(|(value, more)| two_lines(text(value), more)).collect()
-            };
+            let cells =
+                |row: Row| row.into_iter().map(|(value, more)| two_lines(text(value), more)).collect();
             let pager = (
                 (!is_first).then(|| anchor("button", &here(&sku, ""), "First page")),
                 next.map(|next| anchor("button", &here(&sku, &next), "Next")),
