@@ -26,7 +26,7 @@ interface Figures {
 /** The app's own files that a page names, in kB after Brotli. */
 async function frontEndSize(rig: Rig, page: string): Promise<number> {
   let bytes = 0;
-  for (const file of new Set(page.match(/\/assets\/[\w./-]+\.(?:js|css|wasm)/g))) {
+  for (const file of new Set(page.match(/\/assets\/[\w./-]+\.(?:js|css|wasm)|\/labels\/\w+\/\w+/g))) {
     // Asked for as a browser does. `fetch` unpacks it, and the peer does not pack it.
     const response = await rig.fetch(file, { headers: { "Accept-Encoding": "br" } });
     bytes += brotliCompressSync(await response.arrayBuffer()).length;

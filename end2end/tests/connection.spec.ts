@@ -10,7 +10,7 @@ const status = (frame: Frame) => card(frame, "Status").locator(".badge");
 
 test("the menu leads to the connection, which lists no implied scope", async ({ page, demo, control }) => {
   const frame = await install(page, demo);
-  await control.act(SHOP, "grant-scopes", { scopes: ["View customers"] });
+  await control.act(SHOP, "grant-scopes", { scopes: ["read_customers"] });
 
   await page.locator("#app-menu").getByRole("link", { name: "Connection" }).click();
   // A check that finds a change stores the scopes as the Admin API reports them, implied ones included.

@@ -54,7 +54,7 @@ async fn the_list_gives_each_members_tenant_and_role_and_nothing_of_a_password()
 
     let mut listed = world.command("staff list --tenant acme --json").ok().await.json();
     listed[0].as_object_mut().unwrap().remove("id");
-    let ann = json!({ "email": EMAIL, "tenant": "acme", "tenant_name": "Acme", "is_admin": false, "has_password": true });
+    let ann = json!({ "email": EMAIL, "tenant": "acme", "tenant_name": "Acme", "is_admin": false, "has_password": true, "has_second_factor": false, "has_sso": false });
     assert_eq!(listed, json!([ann]));
     let table = world.command("staff list").ok().await.stdout;
     assert_mentions(

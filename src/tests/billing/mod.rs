@@ -61,6 +61,6 @@ impl Scene {
     }
 
     async fn on_dashboard(&self) -> Value {
-        self.app.figures(&self.shop).await["plan"][0][1].take()
+        self.app.figures(&self.shop).await["plan"][0][1].clone()
     }
 }

@@ -168,11 +168,11 @@ fn line_table(lines: &[LineRow]) -> AnyView {
     let row = |line: &LineRow| {
         vec![
             two_lines(text(&line.title), line.sku.clone()),
-            text(&line.price),
             two_lines(text(&line.quantity), line.change.clone()),
+            text(&line.price),
         ]
     };
-    let headings = ["ui-item", "ui-price", "ui-quantity"].map(label);
+    let headings = ["ui-item", "ui-quantity", "ui-price"].map(label);
     table_with_numbers(&headings, &[1, 2], lines.iter().map(row).collect(), label("ui-items-unknown"))
 }
 
