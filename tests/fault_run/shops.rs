@@ -37,7 +37,8 @@ pub async fn connect(world: &World, name: &str, count: usize) -> Tenant {
     };
     stream::iter(shops.iter()).for_each_concurrent(16, install).await;
     let soon = (UNIX_EPOCH.elapsed().unwrap() + Duration::from_secs(600)).as_millis();
-    drain(&world.database, &format!("jobs WHERE run_at < {soon}")).await;
+    // The overview's readings are no part of setting up, and the next is never far off.
+    drain(&world.database, &format!("jobs WHERE run_at < {soon} AND kind <> 'take-pulse'")).await;
     server.stop().await;
 
     let printed = async |line: &str| world.command(line).ok().await.stdout.trim().to_owned();
