@@ -26,7 +26,7 @@ test("the first administrator signs up, and a merchant installs and fulfils an o
   await expect(orderStatus(frame)).toHaveText("Fulfilled");
   expect((await demo.control.shop(HARBOUR.domain)).fulfillments).toBe(1);
 
-  await page.goto(`${machine.origin}/settings`);
+  await page.goto(`${machine.origin}/settings/shops`);
   await expect(row(page, HARBOUR.domain)).toBeVisible();
   await expectHydrated(page);
   problems.stopWatching();
