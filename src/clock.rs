@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use jiff::{Timestamp, civil::Date, tz::TimeZone};
 
+use crate::model::text::roughly;
+
 /// Tells the time and waits. Tests pass in one that they move by hand.
 #[async_trait::async_trait]
 pub trait Clock: Send + Sync + 'static {
@@ -30,6 +32,8 @@ pub(crate) const SECOND: Duration = Duration::from_secs(1);
 pub(crate) const MINUTE: Duration = Duration::from_secs(60);
 pub(crate) const HOUR: Duration = Duration::from_secs(60 * 60);
 pub(crate) const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+/// A shop's copy that last caught up longer ago than this is reported, to merchants and staff alike.
+pub(crate) const FAR_BEHIND: Duration = HOUR.saturating_mul(3);
 
 /// The wait after `failures` failures in a row: doubling from `first` up to `longest`,
 /// less up to a quarter so that those who failed together do not return together.
@@ -74,12 +78,8 @@ pub(crate) fn read_time(text: &str) -> Result<Timestamp, &'static str> {
 
 /// Such as "3 hours ago" or "in 2 days".
 pub(crate) fn relative(time: Timestamp, now: Timestamp) -> String {
-    let seconds = time.as_second().abs_diff(now.as_second());
-    let (count, unit) = match seconds {
-        0..45 => return if time > now { "in a moment" } else { "just now" }.to_owned(),
-        45..5400 => ((seconds + 30) / 60, "minute"),
-        5400..129_600 => ((seconds + 1800) / 3600, "hour"),
-        _ => ((seconds + 43_200) / 86_400, "day"),
+    let Some((count, unit)) = roughly(time.as_second().abs_diff(now.as_second())) else {
+        return if time > now { "in a moment" } else { "just now" }.to_owned();
     };
     let span = format!("{count} {unit}{}", if count == 1 { "" } else { "s" });
     if time > now { format!("in {span}") } else { format!("{span} ago") }

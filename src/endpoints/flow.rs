@@ -9,14 +9,13 @@ use crate::{
     clock::{DAY, MINUTE},
     events::KEEP_EVENTS,
     model::ShopDomain,
-    store::{Stored, endpoints::Endpoint},
+    store::{Stored, api_keys::MOST_FOR_A_TENANT, endpoints::Endpoint},
 };
 
 /// An event that has waited this long is late, even if no attempt has failed.
 const LATE: Duration = MINUTE.saturating_mul(5);
 /// How much of the head of a backlog is looked at.
 const MOST_EXAMINED: usize = 500;
-const MOST_KEYS: i64 = 100;
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,15 +46,14 @@ impl Endpoints<'_> {
         for endpoint in self.all().await?.iter().filter(|endpoint| endpoint.takes_orders_of(shop)) {
             let flow = self.flow_to(endpoint, shop).await?;
             // That changes arrive says nothing of new orders.
-            worst = worst.max(
-                Some(flow)
-                    .filter(|flow| *flow != Flow::Pushed || endpoint.filter.passes("order.created", shop)),
-            );
+            if flow != Flow::Pushed || endpoint.filter.passes("order.created", shop) {
+                worst = worst.max(Some(flow));
+            }
         }
         if let Some(flow) = worst {
             return Ok(flow);
         }
-        let keys = self.base.store.api_keys(Some(self.tenant), MOST_KEYS).await?.into_iter();
+        let keys = self.base.store.api_keys(Some(self.tenant), MOST_FOR_A_TENANT).await?.into_iter();
         let uses = keys
             .filter(|key| key.shops.is_empty() || key.shops.contains(shop))
             .filter_map(|key| key.last_used_at);

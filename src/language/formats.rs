@@ -4,7 +4,7 @@ use icu_decimal::{DecimalFormatter, input::Decimal};
 use jiff::{Timestamp, civil::Date, tz::TimeZone};
 
 use super::{Locale, Values};
-use crate::model::money::Money;
+use crate::model::{money::Money, text::roughly};
 
 impl Locale {
     fn decimal(self, decimal: &Decimal) -> String {
@@ -75,11 +75,12 @@ impl Locale {
 
     /// Such as "3 hours ago".
     pub(crate) fn ago(self, time: Timestamp, now: Timestamp) -> String {
-        match now.as_second() - time.as_second() {
-            ..45 => self.say("ago-now"),
-            seconds @ 45..5400 => self.count("ago-minutes", (seconds + 30) / 60, &[]),
-            seconds @ 5400..129_600 => self.count("ago-hours", (seconds + 1800) / 3600, &[]),
-            seconds => self.count("ago-days", (seconds + 43_200) / 86_400, &[]),
-        }
+        let (id, count) = match roughly((now.as_second() - time.as_second()).try_into().unwrap_or(0)) {
+            None => return self.say("ago-now"),
+            Some((count, "minute")) => ("ago-minutes", count),
+            Some((count, "hour")) => ("ago-hours", count),
+            Some((count, _)) => ("ago-days", count),
+        };
+        self.count(id, count.cast_signed(), &[])
     }
 }

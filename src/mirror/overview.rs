@@ -7,7 +7,7 @@ use super::{
     progress::{Kind, Progress},
 };
 use crate::{
-    clock::HOUR,
+    clock::FAR_BEHIND,
     model::order::Order,
     store::{Stored, shops::Shop},
     webhooks::SUBSCRIBE,
@@ -46,7 +46,7 @@ impl Orders<'_> {
         let progress = Progress::load(store, Order::ABOUT.at(&shop.domain)).await?;
         let backfill = progress.sweep.filter(|sweep| sweep.kind == Kind::Backfill && sweep.read > 0);
         let sync_is_failing = store.job_error(Order::ABOUT.job, &shop.domain).await?.is_some();
-        let has_stalled = progress.caught_up_at.is_some_and(|at| at + HOUR * 3 < now);
+        let has_stalled = progress.caught_up_at.is_some_and(|at| at + FAR_BEHIND < now);
         Ok(Overview {
             is_late: sync_is_failing
                 || has_stalled

@@ -25,3 +25,13 @@ pub(crate) fn capitalised(text: &str) -> String {
     }
     text
 }
+
+/// A span as a count of the unit in which a person would tell it. None if it is only a moment.
+pub(crate) fn roughly(seconds: u64) -> Option<(u64, &'static str)> {
+    match seconds {
+        0..45 => None,
+        45..5400 => Some(((seconds + 30) / 60, "minute")),
+        5400..129_600 => Some(((seconds + 1800) / 3600, "hour")),
+        _ => Some(((seconds + 43_200) / 86_400, "day")),
+    }
+}

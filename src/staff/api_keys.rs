@@ -5,13 +5,12 @@ use crate::{
     base::{Refusal, Served},
     events::read_shops,
     model::{Area, text::one_line},
-    store::api_keys::ApiKey,
+    store::api_keys::{ApiKey, MOST_FOR_A_TENANT},
     vault::ticket::{Ticket, digest},
 };
 
 /// Lets a secret scanner know one of our keys.
 const PREFIX: &str = "smk_";
-const MOST_FOR_A_TENANT: i64 = 100;
 const MOST_LISTED: i64 = 2000;
 
 /// What a key may do besides reading.

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::{Reach, Staff};
 use crate::{
-    clock::{HOUR, MINUTE, last_day},
+    clock::{FAR_BEHIND, MINUTE, last_day},
     model::{ShopDomain, ShopFilter},
     store::{Stored, endpoints::Endpoint, fleet::Census, shops::Shop},
 };
@@ -45,7 +45,7 @@ impl Staff<'_> {
         let shops = store.search_shops(tenant, "", ShopFilter::Attention, (limit, 0)).await?;
         // A shorter run of failures is a receiver's restart, and three hours are three passes missed.
         let endpoints = store.troubled_endpoints(tenant, (now - MINUTE * 10, turned_off), limit).await?;
-        let behind = store.shops_behind(tenant, now - HOUR * 3, limit).await?;
+        let behind = store.shops_behind(tenant, now - FAR_BEHIND, limit).await?;
         let failed = store.shops_with_failed_work(tenant, limit).await?;
         let exports = store.shops_with_exports(tenant, limit).await?;
         let kinds: [Vec<_>; 5] = [

@@ -7,6 +7,8 @@ use sqlx::any::AnyRow;
 use super::{Store, Stored, Tx, fields, sql};
 use crate::model::ShopDomain;
 
+pub(crate) const MOST_FOR_A_TENANT: i64 = 100;
+
 /// Starts the digest of a key that is limited to some shops, so that an older replica, which would ignore the limit,
 /// does not know the key at all.
 const LIMITED: &str = "limited:";

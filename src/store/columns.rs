@@ -104,7 +104,7 @@ pub(super) fn scalar<T: for<'r> Field<'r>>(row: &AnyRow) -> Stored<T> {
     get(row, 0)
 }
 
-pub(super) fn name_and_number(row: &AnyRow) -> Stored<(String, i64)> {
+pub(super) fn pair<A: for<'r> Field<'r>, B: for<'r> Field<'r>>(row: &AnyRow) -> Stored<(A, B)> {
     Ok((get(row, 0)?, get(row, 1)?))
 }
 

@@ -3,11 +3,10 @@
 use jiff::Timestamp;
 use sqlx::any::AnyRow;
 
-use super::{Store, Stored, endpoints::Tally, fields, get, sql};
+use super::{Store, Stored, endpoints::Tally, fields, pair, sql};
 use crate::model::ShopDomain;
 
 /// How many shops are in each state of health.
-#[derive(Default)]
 pub(crate) struct Census {
     pub invalid: i64,
     pub lacking_scopes: i64,
@@ -35,18 +34,14 @@ impl Store {
                  SELECT shop FROM jobs WHERE dead_at IS NOT NULL
                  UNION ALL SELECT shop FROM deliveries WHERE key_id IS NOT NULL AND state = 'failed'
              ) AS failed JOIN shops ON domain = shop WHERE $1 IN (tenant, '') GROUP BY shop ORDER BY shop LIMIT $2";
-        sql!(query, [tenant.unwrap_or_default(), limit])
-            .all(&self.reader, |row| Ok((get(row, 0)?, get(row, 1)?)))
-            .await
+        sql!(query, [tenant.unwrap_or_default(), limit]).all(&self.reader, pair).await
     }
 
     /// Shops with exports that customers have asked for, and that nobody has downloaded.
     pub(crate) async fn shops_with_exports(&self, tenant: Option<&str>, limit: i64) -> Counts<i64> {
         let query = "SELECT shop, COUNT(*) FROM deliveries JOIN shops ON domain = shop
              WHERE key_id IS NOT NULL AND state = 'exported' AND downloaded_at IS NULL AND $1 IN (tenant, '') GROUP BY shop ORDER BY shop LIMIT $2";
-        sql!(query, [tenant.unwrap_or_default(), limit])
-            .all(&self.reader, |row| Ok((get(row, 0)?, get(row, 1)?)))
-            .await
+        sql!(query, [tenant.unwrap_or_default(), limit]).all(&self.reader, pair).await
     }
 
     /// Working shops whose orders were last checked before `time`, the furthest behind first.
@@ -59,7 +54,7 @@ impl Store {
         let query = "SELECT shop, behind_since FROM shops JOIN syncs ON shop = domain AND resource = 'orders'
              WHERE status = 'active' AND $1 IN (tenant, '') AND behind_since < $2 ORDER BY behind_since LIMIT $3";
         let query = sql!(query, [tenant.unwrap_or_default(), time, limit]);
-        query.all(&self.reader, |row| Ok((get(row, 0)?, get(row, 1)?))).await
+        query.all(&self.reader, pair).await
     }
 
     /// The attempts of all endpoints together.

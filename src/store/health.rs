@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use jiff::Timestamp;
 use sqlx::{any::AnyRow, sqlite::SqliteConnectOptions};
 
-use super::{Backend, Store, Stored, fields, name_and_number, scalar, sql};
+use super::{Backend, Store, Stored, fields, pair, scalar, sql};
 
 /// Work that is waiting its turn, failing, or given up.
 #[derive(Default)]
@@ -34,7 +34,7 @@ impl Store {
     }
 
     pub(crate) async fn shops_by_status(&self) -> Stored<Vec<(String, i64)>> {
-        sql!("SELECT status, COUNT(*) FROM shops GROUP BY status").all(&self.reader, name_and_number).await
+        sql!("SELECT status, COUNT(*) FROM shops GROUP BY status").all(&self.reader, pair).await
     }
 
     pub(crate) async fn job_backlog(&self, now: Timestamp) -> Stored<Backlog> {

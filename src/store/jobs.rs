@@ -2,7 +2,7 @@ use jiff::Timestamp;
 use sqlx::{AssertSqlSafe, any::AnyRow};
 use tokio::sync::broadcast;
 
-use super::{Backend, Store, Stored, Tx, fields, get, scalar, shops::tenants_shop, sql};
+use super::{Backend, Store, Stored, Tx, fields, pair, scalar, shops::tenants_shop, sql};
 use crate::model::ShopDomain;
 
 /// A job that this process holds the lease of.
@@ -172,7 +172,7 @@ impl Store {
              WHERE tenant = $1 AND kind = $2 AND last_error IS NOT NULL ORDER BY shop LIMIT 20",
             [tenant, kind]
         );
-        query.all(&self.reader, |row| Ok((get(row, 0)?, get(row, 1)?))).await
+        query.all(&self.reader, pair).await
     }
 
     pub(crate) async fn failed_jobs(&self, tenant: &str, shop: &ShopDomain) -> Stored<Vec<FailedJob>> {

@@ -49,7 +49,7 @@ use std::{sync::Arc, time::Duration};
 use sqlx::{Any, AnyConnection, AnyPool, Transaction};
 use tokio::sync::broadcast;
 
-use columns::{fields, get, name_and_number, scalar};
+use columns::{fields, get, pair, scalar};
 use recent::Recent;
 #[cfg(test)]
 pub(crate) use statement::MADE as STATEMENTS_MADE;

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use sqlx::any::AnyRow;
 
 use super::{
-    Store, Stored, Tx, fields, name_and_number, scalar,
+    Store, Stored, Tx, fields, pair, scalar,
     shops::{Shop, shop_columns},
     sql,
 };
@@ -67,7 +67,7 @@ impl Store {
                  SELECT key_id FROM tokens UNION ALL SELECT key_id FROM deliveries WHERE key_id IS NOT NULL
              ) AS secrets GROUP BY key_id ORDER BY key_id"
         );
-        query.all(&self.reader, name_and_number).await
+        query.all(&self.reader, pair).await
     }
 
     pub(crate) async fn shop_with_offline_token_under(&self, key_id: &str) -> Stored<Option<ShopDomain>> {

@@ -9,7 +9,7 @@ use super::Report;
 use crate::{
     app::App,
     cli::shops::walk,
-    clock::HOUR,
+    clock::FAR_BEHIND,
     mirror::{Coverage, State},
     model::{ShopDomain, Status, TokenKind},
     store::{deliveries::DeliveryState, shops::Shop},
@@ -67,7 +67,7 @@ fn describe_copy(report: &Report, area: &str, coverage: &Coverage, now: Timestam
         }
         State::NoAccess => report
             .note(area, format_args!("{facts}; not kept current, since the shop has not granted {missing}")),
-        _ if coverage.caught_up_at.is_some_and(|at| at + HOUR * 3 < now) => {
+        _ if coverage.caught_up_at.is_some_and(|at| at + FAR_BEHIND < now) => {
             report.note(area, format_args!("{facts}; it is hours behind, so check that a server is running"));
         }
         State::Ready | State::Checking => Report::line("ok", area, facts),

@@ -5,6 +5,7 @@ use sqlx::{AssertSqlSafe, any::AnyRow};
 
 use super::Endpoint;
 use crate::{
+    clock::start_of_hour,
     model::{
         Sealed,
         events::{AttemptOutcome, EndpointId, EventId},
@@ -16,7 +17,6 @@ use crate::{
     },
 };
 
-const HOUR_IN_MS: i64 = 60 * 60 * 1000;
 const COLUMNS: &str = "number, seq, token, kind, at, outcome, status, took_ms, error, key_id";
 
 pub(crate) struct Attempt {
@@ -71,7 +71,7 @@ impl Tx {
 
         let delivered =
             attempts.iter().filter(|each| each.outcome == AttemptOutcome::Delivered).count() as i64;
-        let hour = last.at.as_millisecond() / HOUR_IN_MS * HOUR_IN_MS;
+        let hour = start_of_hour(last.at);
         let count = sql!(
             "INSERT INTO attempt_tallies AS old (endpoint, hour, delivered, failed) VALUES ($1, $2, $3, $4)
              ON CONFLICT (endpoint, hour) DO UPDATE SET delivered = old.delivered + $3, failed = old.failed + $4",

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use sqlx::any::AnyRow;
 
 use super::Place;
-use crate::store::{Store, Stored, Tx, fields, name_and_number, sql};
+use crate::store::{Store, Stored, Tx, fields, pair, sql};
 
 const PROGRESS: &str = "SELECT progress, version FROM syncs WHERE shop = $1 AND resource = $2";
 
@@ -19,7 +19,7 @@ pub(crate) struct SyncTotals {
 impl Store {
     /// The progress, as JSON, and its version.
     pub(crate) async fn sync(&self, place: Place<'_>) -> Stored<Option<(String, i64)>> {
-        sql!(PROGRESS, [place.shop, place.resource]).first(&self.reader, name_and_number).await
+        sql!(PROGRESS, [place.shop, place.resource]).first(&self.reader, pair).await
     }
 
     pub(crate) async fn sync_totals(&self) -> Stored<Vec<SyncTotals>> {
@@ -34,7 +34,7 @@ impl Store {
 
 impl Tx {
     pub(crate) async fn sync(&mut self, place: Place<'_>) -> Stored<Option<(String, i64)>> {
-        sql!(PROGRESS, [place.shop, place.resource]).first(self.connection(), name_and_number).await
+        sql!(PROGRESS, [place.shop, place.resource]).first(self.connection(), pair).await
     }
 
     /// False if the stored version is not the one before this.

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use sqlx::AssertSqlSafe;
 
 use super::Place;
-use crate::store::{Store, Stored, Tx, get, rows::pack, scalar, sql};
+use crate::store::{Store, Stored, Tx, pair, rows::pack, scalar, sql};
 
 /// An object as it was shown before the first such body, in JSON. None if it is new.
 pub(crate) type Baseline = Option<String>;
@@ -41,7 +41,7 @@ impl Tx {
             self.backend.among("$3")
         ));
         let take = sql!(query, [place.shop, place.resource, pack(ids)?]);
-        Ok(take.all(self.connection(), |row| Ok((get(row, 0)?, get(row, 1)?))).await?.into_iter().collect())
+        Ok(take.all(self.connection(), pair).await?.into_iter().collect())
     }
 
     /// The longest untold first, each with the time since when.
@@ -54,7 +54,7 @@ impl Tx {
             "SELECT id, since FROM mirror_untold WHERE shop = $1 AND resource = $2 ORDER BY since LIMIT $3",
             [place.shop, place.resource, limit]
         );
-        query.all(self.connection(), |row| Ok((get(row, 0)?, get(row, 1)?))).await
+        query.all(self.connection(), pair).await
     }
 }
 

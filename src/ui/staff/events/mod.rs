@@ -87,6 +87,6 @@ fn listed(text: String) -> Vec<String> {
     text.split([',', ' ']).filter(|name| !name.is_empty()).map(str::to_owned).collect()
 }
 
-pub(super) fn code(text: String) -> AnyView {
+fn code(text: String) -> AnyView {
     view! { <code>{text}</code> }.into_any()
 }
